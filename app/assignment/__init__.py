@@ -1,0 +1,1 @@
+"""Who reviews what. Pure: people, seats and submissions are numbered from 0."""

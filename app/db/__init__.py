@@ -1,0 +1,1 @@
+"""Tables, connections and the embedded Postgres server."""
