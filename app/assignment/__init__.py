@@ -1,1 +1,1 @@
-"""Who reviews what. Pure: people, seats and submissions are numbered from 0."""
+"""Who reviews what: the committee's rules, and the search for an assignment that keeps them."""
