@@ -22,8 +22,6 @@ def assign(
 
     Raises Infeasible exactly when no valid assignment holds all the forced pairs.
     """
-    if not committee.seats:
-        raise Infeasible(["Nobody holds a seat: every submission is exempt. Add reviewers."])
     pairing = Pairing(committee, bids or {})
     forced = [pair for pair in forced if pair[0] in pairing.person_index]
     fixed = distinct(pairing.encode(forced))

@@ -30,6 +30,15 @@ def quadratic(prediction: Ints, outcome: Bools) -> Ints:
     return SCORE_UNIT - (outcome * np.int64(SCALE) - prediction) ** 2
 
 
+def shadow(reference: Ints, approved: Bools) -> Ints:
+    """The reference's prediction, moved towards j's approval.
+
+    The paper's second branch tests the reference's approval; it has to be j's own.
+    """
+    delta = np.minimum(reference, SCALE - reference)
+    return np.where(approved, reference + delta, reference - delta)
+
+
 def scores(approved: Bools, prediction: Ints, size: Ints) -> Ints:
     """Score review j of each row against its reference j + 1 and its peer j + 2, cyclically."""
     j = np.arange(approved.shape[1])
@@ -37,10 +46,7 @@ def scores(approved: Bools, prediction: Ints, size: Ints) -> Ints:
     reference = np.take_along_axis(prediction, (j + 1) % cycle, axis=1)
     peer = np.take_along_axis(approved, (j + 2) % cycle, axis=1)
 
-    # The paper's second branch tests the reference's approval; it has to be j's own.
-    delta = np.minimum(reference, SCALE - reference)
-    shadow = np.where(approved, reference + delta, reference - delta)
-    score = quadratic(shadow, peer) + quadratic(prediction, peer)
+    score = quadratic(shadow(reference, approved), peer) + quadratic(prediction, peer)
     return np.where((j < cycle) & (cycle >= SMALLEST_BOARD), score, 0)
 
 

@@ -1,0 +1,65 @@
+"""The files that leave the service: the two bundles, and a ballot's receipt."""
+
+import zlib
+from collections.abc import Iterable
+from typing import Any, Literal
+
+from app.assignment.committee import Person, Seat, Submission
+from app.audit.canonical import Record
+from app.audit.records import Ballot, Board, Comments, Result, SeatRow, Ticket
+
+VERSION = 1
+
+RawEvent = dict[str, Any]
+"""Events are hashed as they stand, and given a meaning only once the signature holds."""
+
+
+class _Bundle(Record, tag_field="kind"):
+    format: Literal["peerbts-bundle"]
+    version: int
+    round: str
+    key: str
+    checkpoint: str
+    secret: str
+    events: list[RawEvent]
+    boards: list[Board]
+    tickets: list[Ticket]
+    checksums: dict[str, str]
+
+
+class AuditorBundle(_Bundle, tag="auditor"):
+    salt: str
+    submissions: list[Submission]
+    seats: list[Seat]
+    people: list[Person]
+    ballots: list[Ballot]
+    result: Result
+
+
+class PublicBundle(_Bundle, tag="public"):
+    leaves: list[str]
+    withdrawn: list[int]
+    clusters: list[int]
+    inputs: list[SeatRow]
+
+
+Bundle = AuditorBundle | PublicBundle
+
+
+class Receipt(Record):
+    format: Literal["peerbts-receipt"]
+    version: int
+    round: str
+    ballot: Ballot
+    comments: Comments | None
+    event: RawEvent
+    proof: list[str]
+    checkpoint: str
+
+
+CHECKSUM_WIDTH = 8
+
+
+def checksums(rows: Iterable[bytes]) -> str:
+    """A CRC-32 of each row. It proves nothing, but where a digest fails, it says which row."""
+    return "".join(f"{zlib.crc32(row):08x}" for row in rows)

@@ -1,0 +1,148 @@
+"""Every kind of entry in a round's log.
+
+Events hold ids and salted digests. People appear as numbers, and no event holds a name, an
+address, a secret or what a ballot says.
+"""
+
+from typing import Literal
+
+from app.audit.canonical import Record
+from app.audit.drand import Beacon
+from app.audit.terms import Terms, Time
+
+Review = tuple[int, str]
+"""A seat and a submission."""
+
+Conflict = tuple[int, str]
+"""A person and a submission."""
+
+
+class Event(Record, tag_field="type", kw_only=True):
+    """The log fills in these four when it appends the event."""
+
+    index: int = -1
+    time: Time = ""
+    actor: str = ""
+    nonce: str = ""
+    """Proofs and the public bundle show events' hashes. This keeps them from being guessed."""
+
+
+class RoundCreated(Event, tag="round.created"):
+    pass
+
+
+class RoundUpdated(Event, tag="round.updated"):
+    fields: list[str]
+
+
+class SubmissionsAdded(Event, tag="submissions.added"):
+    submissions: list[str]
+
+
+class SubmissionsUpdated(Event, tag="submissions.updated"):
+    submissions: list[str]
+
+
+class SubmissionRemoved(Event, tag="submission.removed"):
+    submission: str
+
+
+class SubmissionWithdrawn(Event, tag="submission.withdrawn"):
+    submission: str
+
+
+class ReviewersAdded(Event, tag="reviewers.added"):
+    people: list[int]
+
+
+class ReviewerRemoved(Event, tag="reviewer.removed"):
+    person: int
+
+
+class ConflictsAdded(Event, tag="conflicts.added"):
+    conflicts: list[Conflict]
+
+
+class ConflictRemoved(Event, tag="conflict.removed"):
+    person: int
+    submission: str
+
+
+class AssignmentSet(Event, tag="assignment.set"):
+    method: Literal["generated", "uploaded", "refilled"]
+    reviews: int
+
+
+class TokensIssued(Event, tag="tokens.issued"):
+    role: str
+    tokens: list[tuple[int, int | None]]
+    """Each token's id, and the person that it is for, if that is known."""
+    author_allowed: bool
+
+
+class TokenExpirySet(Event, tag="token.expiry_set"):
+    token: int
+    expires_at: Time | None
+
+
+class TokenRevoked(Event, tag="token.revoked"):
+    token: int
+
+
+class RoundOpened(Event, tag="round.opened"):
+    derivation: int
+    commitment: str
+    terms: Terms
+    roster: str
+
+
+class BallotCast(Event, tag="ballot.cast"):
+    seat: int
+    person: int
+    version: int
+    digest: str
+
+
+class DeadlineExtended(Event, tag="deadline.extended"):
+    seat: int | None
+    """None for the whole round."""
+    deadline: Time | None
+
+
+class DrawPostponed(Event, tag="draw.postponed"):
+    previous: Time
+    draw_at: Time
+
+
+class RoundFrozen(Event, tag="round.frozen"):
+    inputs: str
+    draw_at: Time | None
+
+
+class RoundClosed(Event, tag="round.closed"):
+    forced: bool
+    beacon: Beacon | None
+    announced: str | None
+    outcome: str
+
+    @property
+    def public_value(self) -> bytes:
+        return public_value(self.beacon, self.announced)
+
+
+class BundlePublished(Event, tag="bundle.published"):
+    pass
+
+
+def public_value(beacon: Beacon | None, announced: str | None) -> bytes:
+    return beacon.randomness if beacon else (announced or "").encode()
+
+
+def type_of(kind: type[Event]) -> str:
+    return str(kind.__struct_config__.tag)
+
+
+KINDS: dict[str, type[Event]] = {type_of(kind): kind for kind in Event.__subclasses__()}
+
+PUBLIC = (RoundOpened, DrawPostponed, RoundFrozen, RoundClosed)
+"""The events that the public bundle shows whole."""

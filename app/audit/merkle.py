@@ -1,0 +1,108 @@
+"""The Merkle tree of RFC 9162, section 2.1, built for appending and for O(log n) proofs."""
+
+import hashlib
+from collections.abc import Iterable, Sequence
+from functools import reduce
+
+HASH_SIZE = 32
+
+Span = tuple[int, int]
+"""The leaves from the first index up to, but not including, the second."""
+
+
+def leaf_hash(entry: bytes) -> bytes:
+    return hashlib.sha256(b"\x00" + entry).digest()
+
+
+def node_hash(left: bytes, right: bytes) -> bytes:
+    return hashlib.sha256(b"\x01" + left + right).digest()
+
+
+def fold(subtrees: Sequence[bytes]) -> bytes:
+    """The root over adjacent perfect subtrees, given from left to right."""
+    if not subtrees:
+        return hashlib.sha256().digest()
+    return reduce(lambda right, left: node_hash(left, right), reversed(subtrees))
+
+
+def unpack(hashes: bytes) -> list[bytes]:
+    return [hashes[at : at + HASH_SIZE] for at in range(0, len(hashes), HASH_SIZE)]
+
+
+class Frontier:
+    """All that appending needs: the roots of the tree's perfect subtrees, from left to right."""
+
+    def __init__(self, size: int = 0, subtrees: Iterable[bytes] = ()) -> None:
+        self.size = size
+        self.subtrees = list(subtrees)
+
+    def root(self) -> bytes:
+        return fold(self.subtrees)
+
+    def append(self, leaf: bytes) -> list[bytes]:
+        """Add a leaf hash. Returns the subtrees that end with it: of 1 leaf, of 2, of 4, ..."""
+        completed = [leaf]
+        self.size += 1
+        while self.size % (1 << len(completed)) == 0:
+            completed.append(node_hash(self.subtrees.pop(), completed[-1]))
+        self.subtrees.append(completed[-1])
+        return completed
+
+
+def roots_at(leaves: Iterable[bytes], sizes: Iterable[int]) -> dict[int, bytes]:
+    """The root that the tree had at each of the sizes, as far as it has reached them."""
+    frontier, wanted = Frontier(), set(sizes)
+    roots = {0: frontier.root()}
+    for leaf in leaves:
+        frontier.append(leaf)
+        if frontier.size in wanted:
+            roots[frontier.size] = frontier.root()
+    return roots
+
+
+def perfect_subtrees(span: Span) -> list[tuple[int, int]]:
+    """The (last leaf, height) of each perfect subtree that `fold` needs for a proof's span."""
+    start, end = span
+    subtrees = []
+    while start < end:
+        height = (end - start).bit_length() - 1
+        start += 1 << height
+        subtrees.append((start - 1, height))
+    return subtrees
+
+
+def inclusion_spans(index: int, size: int) -> list[Span]:
+    """The subtrees whose roots make up PATH(index, D[size]), from the leaf up."""
+    start, end, spans = 0, size, []
+    while end - start > 1:
+        middle = _split(start, end)
+        spans.append((middle, end) if index < middle else (start, middle))
+        start, end = (start, middle) if index < middle else (middle, end)
+    return spans[::-1]
+
+
+def consistency_spans(first: int, second: int) -> list[Span]:
+    """The subtrees whose roots make up PROOF(first, D[second]), for 0 < first ≤ second."""
+    start, end, spans = 0, second, []
+    while end != first:
+        middle = _split(start, end)
+        spans.append((middle, end) if first <= middle else (start, middle))
+        start, end = (start, middle) if first <= middle else (middle, end)
+    if start:
+        spans.append((start, end))
+    return spans[::-1]
+
+
+def proves_inclusion(
+    leaf: bytes, index: int, size: int, proof: Sequence[bytes], root: bytes
+) -> bool:
+    spans = inclusion_spans(index, size)
+    if not 0 <= index < size or len(proof) != len(spans):
+        return False
+    for (start, _), sibling in zip(spans, proof, strict=True):
+        leaf = node_hash(leaf, sibling) if index < start else node_hash(sibling, leaf)
+    return leaf == root
+
+
+def _split(start: int, end: int) -> int:
+    return start + (1 << ((end - start - 1).bit_length() - 1))

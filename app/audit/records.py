@@ -1,0 +1,85 @@
+"""What the log's digests are digests of.
+
+The mechanism knows submissions and seats only by *pseudonyms*: their positions in the roster,
+which opening shuffles with randomness that is then thrown away.
+"""
+
+from app.assignment.committee import Person, Seat, Submission
+from app.audit.canonical import Record
+
+
+class Roster(Record):
+    """Who was to review what when the round opened."""
+
+    salt: str
+    submissions: list[Submission]
+    seats: list[Seat]
+    people: list[Person]
+
+
+class Ballot(Record, gc=False):
+    seat: int
+    version: int
+    submissions: list[str]
+    """Best first, or the approved ones first."""
+    approvals: int | None
+    predictions: list[int]
+    comments: str | None
+    """The digest of its Comments."""
+    seat_pseudonym: int
+    pseudonyms: list[int]
+    salt: str
+
+
+class Comments(Record):
+    salt: str
+    texts: list[tuple[str, str]]
+
+
+class SeatRow(Record, gc=False):
+    """What counts of one seat, in pseudonyms."""
+
+    version: int
+    cluster: int | None
+    pool: list[int]
+    reviewed: list[int]
+    approvals: int
+    predictions: list[int]
+
+
+class Inputs(Record):
+    withdrawn: list[int]
+    clusters: list[int]
+    inputs: list[SeatRow]
+
+
+class Board(Record, gc=False):
+    """One submission's outcome. The lists are its delivered reviews, in scoring order."""
+
+    points: str
+    threshold: str
+    chosen: bool
+    seats: list[int]
+    approved: list[bool]
+    predictions: list[int]
+    scores: list[int]
+    """Empty where the board is too small to score."""
+
+
+class Ticket(Record):
+    board: int
+    seat: int | None
+
+
+class Outcome(Record):
+    boards: list[Board]
+    tickets: list[Ticket]
+
+
+class Result(Record):
+    """The outcome in real ids, each list sorted."""
+
+    selected: list[str]
+    by_quality: list[str]
+    by_lottery: list[str]
+    disqualified: list[str]

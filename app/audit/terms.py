@@ -1,0 +1,44 @@
+"""The terms of a round, as its opening event states them."""
+
+from dataclasses import fields
+from datetime import datetime, timedelta
+from typing import Annotated, Literal
+
+from msgspec import Meta
+
+from app.audit.canonical import Record, timestamp
+from app.mechanism.model import SCALE, ApprovalLimit, BallotKind, FractionRule, RuleName, Settings
+
+MOST_REVIEWS_PER_SUBMISSION = 50
+HIGHEST_EXPONENT = 16
+
+MissingBallot = Literal["forfeit_lottery", "disqualify"]
+Source = Literal["commit_reveal", "drand", "announced"]
+
+Time = Annotated[str, Meta(pattern=r"^[2-8]\d{3}-\d\d-\d\dT\d\d:\d\d:\d\d\.\d{6}Z$")]
+
+
+class Terms(Record):
+    submissions: int
+    slots: int
+    lottery_slots: int
+    reviews_per_submission: Annotated[int, Meta(ge=1, le=MOST_REVIEWS_PER_SUBMISSION)]
+    ballot: BallotKind
+    approval_limit: ApprovalLimit
+    fraction: FractionRule
+    slack: Annotated[int, Meta(ge=-SCALE, le=SCALE)]
+    exponent: Annotated[int, Meta(ge=1, le=HIGHEST_EXPONENT)]
+    rule: RuleName
+    missing_ballot: MissingBallot
+    coauthor_conflicts: bool
+    deadline: Time | None
+    source: Source
+    source_description: str | None
+    draw_at: Time | None
+    margin_seconds: Annotated[int, Meta(ge=0, le=10**7)]
+
+    def mechanism(self) -> Settings:
+        return Settings(**{field.name: getattr(self, field.name) for field in fields(Settings)})
+
+    def freeze_before(self, draw_at: str) -> str:
+        return timestamp(datetime.fromisoformat(draw_at) - timedelta(seconds=self.margin_seconds))

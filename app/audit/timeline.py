@@ -1,0 +1,117 @@
+"""Check the course of a round: opened once, frozen in time, closed on the right random value.
+
+Both bundles show enough of the log for this.
+"""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from typing import TypeVar
+
+from app.audit import drand
+from app.audit.errors import require
+from app.audit.events import DrawPostponed, Event, RoundClosed, RoundFrozen, RoundOpened, type_of
+from app.mechanism.randomness import DERIVATION, commitment_to, derive_seed
+from app.mechanism.rbts import SMALLEST_BOARD
+
+E = TypeVar("E", bound=Event)
+
+
+@dataclass(frozen=True)
+class Timeline:
+    opened: RoundOpened
+    frozen: RoundFrozen
+    closed: RoundClosed
+    draw_at: str | None
+    seed: bytes
+
+
+def where(event: Event) -> str:
+    return f"Event {event.index} ({type_of(type(event))})"
+
+
+def check_timeline(round_id: str, secret: str, events: Sequence[Event]) -> Timeline:
+    opened = _only(events, RoundOpened)
+    frozen = _only(events, RoundFrozen)
+    closed = _only(events, RoundClosed)
+    require(
+        opened.index < frozen.index < closed.index,
+        "The events do not open, freeze and close the round in that order.",
+    )
+    _check_terms(opened)
+    require(
+        re.fullmatch("[0-9a-f]{64}", secret)
+        and commitment_to(bytes.fromhex(secret)) == opened.commitment,
+        f"The secret does not hash to the commitment in event {opened.index}.",
+    )
+    draw_at = _final_draw_time(opened, frozen, events)
+    _check_public_value(opened, closed, draw_at)
+    seed = derive_seed(round_id, bytes.fromhex(secret), closed.public_value)
+    return Timeline(opened, frozen, closed, draw_at, seed)
+
+
+def _only(events: Sequence[Event], kind: type[E]) -> E:
+    found = [event for event in events if isinstance(event, kind)]
+    require(len(found) == 1, f"The events hold {len(found)} of type {type_of(kind)}, not one.")
+    return found[0]
+
+
+def _check_terms(opened: RoundOpened) -> None:
+    terms = opened.terms
+    require(
+        opened.derivation == DERIVATION,
+        f"{where(opened)} names derivation {opened.derivation}, which this release doesn't know.",
+    )
+    require(
+        0 <= terms.lottery_slots < terms.slots < terms.submissions
+        and (terms.lottery_slots == 0 or terms.reviews_per_submission >= SMALLEST_BOARD)
+        and (terms.source == "commit_reveal") == (terms.draw_at is None),
+        f"{where(opened)} states terms under which no round may open.",
+    )
+
+
+def _final_draw_time(
+    opened: RoundOpened, frozen: RoundFrozen, events: Sequence[Event]
+) -> str | None:
+    terms, draw_at = opened.terms, opened.terms.draw_at
+    postponements = [event for event in events if isinstance(event, DrawPostponed)]
+    if draw_at is None:
+        require(not postponements, "The events postpone a draw that has no time.")
+        return None
+    require(opened.time < terms.freeze_before(draw_at), f"{where(opened)} came after the freeze.")
+    for event in postponements:
+        require(
+            opened.index < event.index < frozen.index and event.time < terms.freeze_before(draw_at),
+            f"{where(event)} came when the draw could no longer be postponed.",
+        )
+        require(
+            event.previous == draw_at < event.draw_at,
+            f"{where(event)} does not move the draw on from {draw_at}.",
+        )
+        draw_at = event.draw_at
+    require(
+        frozen.draw_at == draw_at,
+        f"{where(frozen)} has the draw at {frozen.draw_at}, but the events before it at {draw_at}.",
+    )
+    require(frozen.time >= terms.freeze_before(draw_at), f"{where(frozen)} came too early.")
+    return draw_at
+
+
+def _check_public_value(opened: RoundOpened, closed: RoundClosed, draw_at: str | None) -> None:
+    source = opened.terms.source
+    require(
+        (closed.beacon is not None) == (source == "drand")
+        and (closed.announced is not None) == (source == "announced"),
+        f"{where(closed)} does not use the source of randomness named at opening, {source}.",
+    )
+    if draw_at is None:
+        return
+    require(closed.time >= draw_at, f"{where(closed)} came before the draw at {draw_at}.")
+    if closed.beacon is not None:
+        due = drand.round_at(datetime.fromisoformat(draw_at))
+        require(
+            closed.beacon.round == due,
+            f"{where(closed)} uses beacon {closed.beacon.round}, but the draw called for {due}.",
+        )
+        require(drand.is_genuine(closed.beacon), f"{where(closed)} has a forged beacon.")

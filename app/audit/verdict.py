@@ -1,0 +1,114 @@
+"""Put a verification into plain words: what it proved, and what it could not."""
+
+from collections import Counter
+from dataclasses import dataclass
+
+from app.audit.bundle import AuditorBundle
+from app.audit.events import TokensIssued, type_of
+from app.audit.verifier import Findings
+
+_WORTH_KNOWING = {
+    "submission.withdrawn": "withdrawals",
+    "draw.postponed": "postponements of the draw",
+}
+
+
+@dataclass(frozen=True)
+class Verdict:
+    headline: str
+    proved: list[str]
+    unproved: list[str]
+    notes: list[str]
+
+
+def verdict(findings: Findings) -> Verdict:
+    bundle, pins, timeline = findings.bundle, findings.pins, findings.timeline
+    terms = timeline.opened.terms
+    proved = [f"The log's {findings.log_size} events hash to a root signed by {bundle.key}."]
+    unproved = []
+
+    if isinstance(bundle, AuditorBundle):
+        result = bundle.result
+        headline = (
+            f"{len(result.selected)} of {terms.submissions} selected for {terms.slots} slots: "
+            f"{len(result.by_quality)} by quality, {len(result.by_lottery)} by lottery"
+        )
+        proved.append(
+            f"The assignment was valid, and the {len(bundle.ballots)} ballots counted are the last "
+            "that the log records for their seats."
+        )
+    else:
+        chosen = sum(board.chosen for board in bundle.boards)
+        won = sum(ticket.seat is not None for ticket in bundle.tickets)
+        headline = (
+            f"{chosen} of {terms.submissions} chosen for quality, and {won} of the "
+            f"{len(bundle.tickets)} tickets went to a seat"
+        )
+        proved.append("The inputs are those that the signed log commits to.")
+        unproved.append(
+            "That the assignment kept the conflicts, that the hidden events agree with the inputs, "
+            "and which submissions the pseudonyms and winning seats stand for. The auditor's "
+            "bundle shows those."
+        )
+    proved.append("Every point, score and draw follows from the inputs and the seed.")
+
+    if pins.key:
+        proved.append("The signing key is the one that you pinned.")
+    elif not findings.sizes_seen:
+        unproved.append("Whose key that is: anyone can sign a bundle. Pin it with --key.")
+
+    if pins.commitment or any(size > timeline.opened.index for size in findings.sizes_seen):
+        proved.append("The secret matches the commitment that you saw before.")
+    else:
+        unproved.append(
+            "That the secret was fixed before the ballots came: the commitment was read from the "
+            "bundle itself. Pin it with --commitment."
+        )
+
+    if findings.sizes_seen:
+        proved.append(f"The log extends the {max(findings.sizes_seen)} events that you saw before.")
+    else:
+        unproved.append("That the log was never rewritten. Give a --checkpoint or a --receipt.")
+
+    _judge_randomness(findings, proved, unproved)
+    return Verdict(f"Round {bundle.round} holds. {headline}.", proved, unproved, _notes(findings))
+
+
+def _judge_randomness(findings: Findings, proved: list[str], unproved: list[str]) -> None:
+    timeline = findings.timeline
+    closed = timeline.closed
+    if timeline.draw_at is None:
+        unproved.append(
+            "That the operator didn't know the draws in advance: under commit_reveal they could."
+        )
+        return
+    if closed.beacon is not None:
+        proved.append(f"The seed uses drand's genuine beacon {closed.beacon.round}.")
+    else:
+        unproved.append(
+            f"That {closed.announced!r} is what the announced source gave. Check it yourself: "
+            f"{timeline.opened.terms.source_description!r}, at {timeline.draw_at}."
+        )
+    if any(timeline.frozen.index < size <= closed.index for size in findings.sizes_seen):
+        proved.append(
+            f"If you fetched your checkpoint before {timeline.draw_at}, the inputs were fixed "
+            "before anyone could know the draws."
+        )
+    else:
+        unproved.append(
+            "That the inputs were fixed before the draw: the log's times are the operator's word. "
+            "A --checkpoint fetched between the freeze and the draw would show it."
+        )
+
+
+def _notes(findings: Findings) -> list[str]:
+    timeline = findings.timeline
+    later = [event for event in findings.events if event.index > timeline.opened.index]
+    counts = Counter(type_of(type(event)) for event in later)
+    notes = [f"{what}: {counts[kind]}" for kind, what in _WORTH_KNOWING.items() if counts[kind]]
+    notes = [f"After the opening, the log records {'; '.join(notes)}."] if notes else []
+    if timeline.closed.forced:
+        notes.append("The organizer forced the close while ballots could still come.")
+    if any(isinstance(event, TokensIssued) and event.author_allowed for event in findings.events):
+        notes.append("An author in the round was given a token that sees more than a reviewer's.")
+    return notes
