@@ -8,7 +8,7 @@ import time
 from contextlib import suppress
 from pathlib import Path
 
-import psutil  # type: ignore[import-untyped]
+import psutil
 
 from app.db.embedded.layout import EmbeddedError, Layout, binary
 from app.db.embedded.privileges import signal_when_orphaned

@@ -1,0 +1,140 @@
+"""An example of each request and answer, by the name of its schema. A test validates them all."""
+
+from typing import Any
+
+_ROUND = "7c9e6679-7425-40de-944b-e07fc1f90ae7"
+_HASH = "5f083f0a1a33ca076a95279832580db3e0ef4584bdff1f54c8a360f50de3031e"
+_SECRET = "96a296d224f285c67bee93c30f8a309157f0daa35dc5b87e410b78630a09cfc7"
+_TIME = "2027-03-02T11:59:59Z"
+_KEY = "peerbts+3b1f6a52+AQ3xO8mU0bq7n2m0p1kz8cT6hVQ4yJd9fWl5sRa7eG2u"
+_ANA = "ana@example.org"
+_TITLE = "Impartial selection with predictions"
+
+CHECKPOINT = (
+    f"peerbts/rounds/{_ROUND}\n412\nXwg/ChozygdqlSeYMlgNs+DvRYS9/x9UyKNg9Q3jAx4=\n\n"
+    "— peerbts Ox9qUg…\n"
+)
+
+_SETTINGS = {"name": "Workshop 2027", "slots": 20, "lottery_slots": 2, "reviews_per_submission": 6}
+_SUBMISSION = {"id": "17", "title": _TITLE, "authors": [{"email": _ANA, "name": "Ana Silva"}]}
+_ENTRY = {"id": "4", "title": _TITLE, "abstract": None, "url": "https://example.org/4.pdf"}
+_BALLOT = {
+    "ranking": ["4", "31", "9"],
+    "predictions": {"4": 0.7, "31": 0.25, "9": 0.05},
+    "comments": {"9": "Lemma 2 needs the prior to have full support."},
+}
+_TOKEN = {"id": 3, "role": "reviewer", "email": _ANA, "expires_at": None}
+_ISSUED = _TOKEN | {"token": "pbts_…", "name": "Ana Silva"}
+_EVENT = {"index": 411, "type": "ballot.cast", "time": _TIME, "actor": "reviewer:3"} | {
+    "nonce": _HASH[:32],
+    "seat": 17,
+    "person": 40,
+    "version": 1,
+    "digest": _HASH,
+}
+_DECISION = {"id": "17", "title": _TITLE, "points": 4.0, "threshold": 3.0, "reviews": 6} | {
+    "selected": True,
+    "by_quality": True,
+    "by_lottery": False,
+    "withdrawn": False,
+    "disqualified": False,
+    "pseudonym": 88,
+}
+_REVIEW = {"submission": "4", "approved": True, "prediction": 0.7}
+_SCORING = {"reference_prediction": 0.4, "shadow": 0.8, "peer_approved": True} | {
+    "information_score": 0.96,
+    "prediction_score": 0.91,
+    "score": 1.87,
+    "stake": 0.1558,
+}
+_SEAT_PROGRESS = {"seat": 17, "reviewer": _ANA, "submission": "17", "status": "missing"} | {
+    "pool_size": 6,
+    "deadline": _TIME,
+    "late": False,
+}
+
+EXAMPLES: dict[str, Any] = {
+    "Health": {"status": "ok"},
+    "RoundSettings": _SETTINGS | {"deadline": "2027-03-01 AoE"},
+    "RoundChange": {"deadline": "2027-03-08 AoE"},
+    "Round": _SETTINGS
+    | {"id": _ROUND, "state": "open", "slack": 0.1, "deadline": _TIME, "warnings": []}
+    | {"submissions": 120, "commitment": _HASH, "expected_size": 17.4, "published": False}
+    | {"freeze_at": None, "drand_round": None, "opened_at": _TIME, "closed_at": None},
+    "Preflight": {
+        "blockers": [{"code": "no_assignment", "message": "There is no assignment."}],
+        "warnings": [],
+        "submissions": 120,
+        "seats": 120,
+        "slack": 0.1,
+        "expected_size": 17.4,
+    },
+    "NewSubmission": _SUBMISSION,
+    "Submission": _SUBMISSION
+    | {"reviewer": _ANA, "abstract": None, "url": None, "withdrawn": False},
+    "Volunteer": {"email": "ben@example.org", "name": "Ben Okafor"},
+    "NewConflict": {"reviewer": _ANA, "submission": "4"},
+    "Conflict": {"reviewer": _ANA, "submission": "4"},
+    "Added": {"created": 1, "updated": 0, "unchanged": 0},
+    "Seat": {"id": 17, "reviewer": _ANA, "submission": "17"},
+    "AssignmentOptions": {},
+    "NewReview": {"seat": 17, "submission": "4"},
+    "AssignedReview": {"seat": 17, "reviewer": _ANA, "submission": "4"},
+    "AssignmentSummary": {"submissions": 120, "seats": 120, "reviews": 720}
+    | {"pool_sizes": {"6": 120}, "mutual_reviews": 0, "allied_seats": 0},
+    "NewToken": {"role": "reviewer", "email": _ANA},
+    "NewReviewerTokens": {"include_authors": False},
+    "TokenChange": {"expires_at": _TIME},
+    "Token": _TOKEN | {"created_at": _TIME, "revoked_at": None},
+    "IssuedToken": _ISSUED,
+    "Ballot": _BALLOT,
+    "MySeat": {"id": 17, "quota": 1.0, "max_approvals": 1, "base_rate": 0.1667, "deadline": _TIME}
+    | {"pool": [_ENTRY], "ballot": None, "etag": '"0"'},
+    "Acknowledgement": {
+        "receipt": {"format": "peerbts-receipt", "version": 1, "round": _ROUND}
+        | {
+            "ballot": {
+                "seat": 17,
+                "submissions": ["4", "31", "9"],
+                "predictions": [7000, 2500, 500],
+            }
+        }
+        | {"comments": None, "event": _EVENT, "proof": [_HASH], "checkpoint": CHECKPOINT}
+    },
+    "Progress": {"seats": 120, "delivered": 119, "missing": 1, "late": 0, "gaps": 0}
+    | {"items": [_SEAT_PROGRESS], "next": None},
+    "Closing": {"force": False},
+    "Result": {"selected": ["17", "4"], "by_quality": ["17"], "by_lottery": ["4"]}
+    | {"tickets": [{"board": "31", "seat": 4, "submission": "4", "effect": "selected"}]}
+    | {"disqualified": [], "secret": _SECRET, "commitment": _HASH, "public_value": None}
+    | {"closed_at": _TIME, "warnings": []},
+    "Decision": _DECISION,
+    "ScoredReview": _REVIEW
+    | {"seat": 17, "reference": 52, "peer": 8, "score": 1.87, "stake": 0.1558},
+    "MyResult": {
+        "seats": [
+            {"id": 17, "submission": "17", "pseudonym": 5}
+            | {"reviews": [_REVIEW | {"title": _TITLE, "scoring": _SCORING, "ticket_won": False}]}
+        ],
+        "submissions": [_DECISION | {"comments": ["A clear paper."]}],
+    },
+    "Event": _EVENT,
+    "InclusionProof": {"index": 411, "size": 412, "leaf_hash": _SECRET, "proof": [_HASH]},
+    "ConsistencyProof": {"first": 256, "second": 412, "proof": [_HASH]},
+    "SigningKey": {"key": _KEY, "public_key": _HASH},
+    "Bundle": {"format": "peerbts-bundle", "version": 1, "kind": "auditor", "round": _ROUND}
+    | {"key": _KEY, "checkpoint": CHECKPOINT, "secret": _SECRET, "events": [_EVENT]},
+    "Publication": {"path": f"/v1/published/{_ROUND}"},
+}
+
+
+def of_schema(schema: dict[str, Any]) -> Any:
+    """Raises KeyError for a schema with no example, so that none can be forgotten."""
+    if choices := schema.get("anyOf") or schema.get("oneOf"):
+        return of_schema(choices[0])
+    if schema.get("type") == "array":
+        return [of_schema(schema["items"])]
+    name = schema["$ref"].rpartition("/")[2]
+    if name.startswith("Page_"):
+        return {"items": [EXAMPLES[name.split("_")[1]]], "next": None}
+    return EXAMPLES[name]

@@ -1,0 +1,85 @@
+"""Complete the generated OpenAPI document with roles, refusals and examples."""
+
+from itertools import groupby
+from typing import Any
+
+from fastapi import FastAPI
+
+from app.api import examples
+from app.api.problems import MEDIA_TYPE, problem_of
+from app.api.routing import BODY_LIMIT, REFUSALS, Route
+from app.schemas.problems import Problem
+from app.services import errors
+from app.services.errors import Refusal
+
+DESCRIPTION = """
+Runs a review round in which submitters review each other. PeerNomination picks the best work, a
+lottery weighted by the Robust Bayesian Truth Serum rewards careful reviewers, and anyone with the
+audit bundle can recompute the outcome.
+
+A round goes: create it, add submissions, assign, open, issue tokens, take ballots, close.
+
+Send `Authorization: Bearer TOKEN`. Refusals are RFC 9457 problem documents with a stable `code`,
+and change nothing.
+"""
+
+Document = dict[str, Any]
+
+
+def install(app: FastAPI) -> None:
+    generate = app.openapi
+
+    def complete() -> Document:
+        if app.openapi_schema is None:
+            app.openapi_schema = _complete(generate(), app)
+        return app.openapi_schema
+
+    app.openapi = complete  # type: ignore[method-assign]
+
+
+def _complete(document: Document, app: FastAPI) -> Document:
+    schemas = document["components"]["schemas"]
+    del schemas["HTTPValidationError"], schemas["ValidationError"]
+    problem = Problem.model_json_schema(ref_template="#/components/schemas/{model}")
+    schemas |= problem.pop("$defs") | {"Problem": problem}
+
+    for route in app.routes:
+        if isinstance(route, Route) and route.include_in_schema:
+            [method] = route.methods or set()
+            _complete_operation(document["paths"][route.path_format][method.lower()], route)
+    return document
+
+
+def _complete_operation(operation: Document, route: Route) -> None:
+    refusals = [errors.BY_CODE[code] for code in operation.pop(REFUSALS, ())]
+    if route.access is not None:
+        refusals += [errors.Unauthenticated, errors.Forbidden, errors.Unavailable]
+        operation["x-roles"] = list(route.access.roles)
+        roles = f"Roles: {', '.join(route.access.roles)}."
+        operation["description"] = f"{operation.get('description', '')}\n\n{roles}".strip()
+    if route.param_convertors:
+        refusals.append(errors.NotFound)
+    if "requestBody" in operation:
+        operation[BODY_LIMIT] = route.body_limit
+        refusals.append(errors.TooLarge)
+    if operation["responses"].pop("422", None):
+        refusals.append(errors.Invalid)
+
+    for part in (operation.get("requestBody", {}), *operation["responses"].values()):
+        for media in part.get("content", {}).values():
+            if "example" not in media:
+                media["example"] = examples.of_schema(media["schema"])
+
+    ordered = sorted(set(refusals), key=lambda refusal: (refusal.status, refusal.code))
+    for status, group in groupby(ordered, key=lambda refusal: refusal.status):
+        operation["responses"][str(status)] = _response(list(group))
+
+
+def _response(refusals: list[type[Refusal]]) -> Document:
+    cases = {refusal.code: {"value": problem_of(refusal()).model_dump()} for refusal in refusals}
+    return {
+        "description": "\n\n".join(f"`{refusal.code}`: {refusal.__doc__}" for refusal in refusals),
+        "content": {
+            MEDIA_TYPE: {"schema": {"$ref": "#/components/schemas/Problem"}, "examples": cases}
+        },
+    }

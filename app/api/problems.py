@@ -1,0 +1,97 @@
+"""Render every refusal and failure as an RFC 9457 problem document."""
+
+from collections.abc import Mapping
+from http import HTTPStatus
+from typing import Any
+
+from fastapi import FastAPI, Request, Response
+from fastapi.exceptions import RequestValidationError
+from starlette.exceptions import HTTPException
+
+from app.db.pool import DatabaseAway
+from app.formats.errors import Malformed, Oversized
+from app.schemas.fields import MANY, ONE, message_of
+from app.schemas.problems import Fault, Problem
+from app.services import errors
+from app.services.errors import Refusal
+
+MEDIA_TYPE = "application/problem+json"
+
+
+class MethodNotAllowed(Refusal):
+    """This path doesn't take that method. The API reference is at /docs."""
+
+    status, code = 405, "method_not_allowed"
+
+
+class Failure(Refusal):
+    """Something failed inside the service. Give its operator the answer's X-Request-Id."""
+
+    status, code = 500, "internal_error"
+
+
+def problem_of(refusal: Refusal) -> Problem:
+    return Problem(
+        title=HTTPStatus(refusal.status).phrase,
+        status=refusal.status,
+        code=refusal.code,
+        detail=refusal.detail,
+        errors=refusal.faults,
+    )
+
+
+def render(refusal: Refusal) -> Response:
+    body = problem_of(refusal).model_dump_json(exclude_none=True)
+    response = Response(body, refusal.status, media_type=MEDIA_TYPE)
+    if refusal.retry_after is not None:
+        response.headers["Retry-After"] = str(refusal.retry_after)
+    if isinstance(refusal, errors.Unauthenticated):
+        response.headers["WWW-Authenticate"] = "Bearer"
+    return response
+
+
+def install(app: FastAPI) -> None:
+    for kind in (
+        Refusal,
+        RequestValidationError,
+        HTTPException,
+        DatabaseAway,
+        Malformed,
+        Oversized,
+    ):
+        app.add_exception_handler(kind, _handle)
+
+
+async def _handle(request: Request, error: Exception) -> Response:
+    response = render(_as_refusal(error))
+    if isinstance(error, HTTPException):
+        response.headers.update(error.headers or {})
+    return response
+
+
+def _as_refusal(error: Exception) -> Refusal:
+    match error:
+        case Refusal():
+            return error
+        case DatabaseAway():
+            return errors.Unavailable(retry_after=2)
+        case Oversized():
+            return errors.TooLarge(str(error))
+        case Malformed(line=line):
+            where = None if line is None else f"line {line}"
+            return errors.Invalid(faults=[Fault(message=str(error), location=where, line=line)])
+        case RequestValidationError():
+            faults = [_fault(item) for item in error.errors()]
+            if any(item["type"] == "too_long" and len(item["loc"]) < 3 for item in error.errors()):
+                return errors.TooLarge(faults=faults)
+            return errors.Invalid(faults=faults)
+        case HTTPException(status_code=405):
+            return MethodNotAllowed()
+        case _:
+            return errors.NotFound("There is no such route. The API reference is at /docs.")
+
+
+def _fault(error: Mapping[str, Any]) -> Fault:
+    steps = (step for step in error["loc"] if step not in (ONE, MANY))
+    path = "".join(f"[{step}]" if isinstance(step, int) else f".{step:.200}" for step in steps)
+    return Fault(location=path.removeprefix("."), message=message_of(error))

@@ -1,0 +1,37 @@
+from typing import Annotated
+
+from fastapi import Body
+
+from app.api.access import Organizer
+from app.api.routing import Paging, notes, router
+from app.schemas import limits
+from app.schemas.assignments import AssignedReview, AssignmentOptions, AssignmentSummary, NewReview
+from app.schemas.fields import Page
+from app.services import assignments
+from app.services.errors import NoAssignment, WrongState
+
+routes = router("Assignment")
+
+
+@routes.post("/assignments", status_code=201, openapi_extra=notes(WrongState, NoAssignment))
+async def generate_assignment(
+    caller: Organizer, options: AssignmentOptions | None = None
+) -> AssignmentSummary:
+    """Random, balanced and free of conflicts. It replaces any earlier assignment."""
+    async with caller.write() as tx:
+        return await assignments.generate(tx, options or AssignmentOptions())
+
+
+@routes.put("/assignments", openapi_extra=notes(WrongState, bulk=True))
+async def upload_assignment(
+    caller: Organizer, reviews: Annotated[list[NewReview], Body(max_length=limits.PAIRS)]
+) -> AssignmentSummary:
+    """Your own assignment, held to the same rules."""
+    async with caller.write() as tx:
+        return await assignments.upload(tx, reviews)
+
+
+@routes.get("/assignments")
+async def list_assignment(caller: Organizer, window: Paging) -> Page[AssignedReview]:
+    async with caller.read() as tx:
+        return await assignments.list_all(tx, window)

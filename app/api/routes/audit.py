@@ -1,0 +1,93 @@
+from collections.abc import AsyncIterator
+from typing import Annotated
+
+from fastapi import Query, Request, Response
+from fastapi.responses import PlainTextResponse, StreamingResponse
+
+from app.api import examples
+from app.api.access import Auditor, Member, Organizer, RoundId, service_of
+from app.api.routing import ROUND, Paging, notes, router
+from app.schemas.audit import (
+    Bundle,
+    BundleKind,
+    ConsistencyProof,
+    Event,
+    InclusionProof,
+    Publication,
+    SigningKey,
+)
+from app.schemas.fields import Page
+from app.services import bundles, freezing, log
+from app.services.errors import Unavailable, WrongState
+
+routes = router("Audit", prefix="")
+
+Size = Annotated[int | None, Query(ge=1, description="Left out: the log's present size.")]
+
+
+@routes.get("/v1/key")
+async def get_signing_key(request: Request) -> SigningKey:
+    """The key that signs every round's checkpoints. Keep it from before a round opens."""
+    key = service_of(request).signer.public_key
+    return SigningKey(key=str(key), public_key=key.raw.hex())
+
+
+@routes.get(f"{ROUND}/audit/events")
+async def list_events(caller: Auditor, window: Paging) -> Page[Event]:
+    """Oldest first. To follow it as a feed, pass the last `index` that you have as `after`."""
+    async with caller.read() as tx:
+        return await log.list_events(tx, window)
+
+
+@routes.get(
+    f"{ROUND}/audit/checkpoint",
+    response_class=PlainTextResponse,
+    responses={200: {"content": {"text/plain": {"example": examples.CHECKPOINT}}}},
+)
+async def get_checkpoint(caller: Member) -> str:
+    """The signed head of the log, in the C2SP tlog-checkpoint format."""
+    return await freezing.checkpoint(caller)
+
+
+@routes.get(f"{ROUND}/audit/proofs/inclusion")
+async def prove_inclusion(
+    caller: Member, index: Annotated[int, Query(ge=0)], size: Size = None
+) -> InclusionProof:
+    """RFC 9162, section 2.1.3."""
+    async with caller.read() as tx:
+        return await log.prove_inclusion(tx, index, size)
+
+
+@routes.get(f"{ROUND}/audit/proofs/consistency")
+async def prove_consistency(
+    caller: Member, first: Annotated[int, Query(ge=1)], second: Size = None
+) -> ConsistencyProof:
+    """RFC 9162, section 2.1.4."""
+    async with caller.read() as tx:
+        return await log.prove_consistency(tx, first, second)
+
+
+@routes.get(f"{ROUND}/audit/bundle", response_model=Bundle, openapi_extra=notes(WrongState))
+async def get_bundle(caller: Auditor, kind: BundleKind = "auditor") -> Response:
+    """All that `peerbts verify` needs. The public kind has pseudonyms in place of ids."""
+    async with caller.read() as tx:
+        return _download(await bundles.stream(tx, kind), f"{kind}-{caller.round_id}")
+
+
+@routes.post(f"{ROUND}/publish", openapi_extra=notes(WrongState))
+async def publish_bundle(caller: Organizer) -> Publication:
+    """Lets anyone fetch the public bundle, with no token. This can't be undone."""
+    async with caller.write() as tx:
+        await bundles.publish(tx)
+    return Publication(path=f"/v1/published/{caller.round_id}")
+
+
+@routes.get("/v1/published/{round}", response_model=Bundle, openapi_extra=notes(Unavailable))
+async def get_published_bundle(request: Request, round_id: RoundId) -> Response:
+    stream = await bundles.stream_published(service_of(request), round_id)
+    return _download(stream, f"public-{round_id}")
+
+
+def _download(stream: AsyncIterator[bytes], name: str) -> Response:
+    headers = {"Content-Disposition": f'attachment; filename="peerbts-{name}.json"'}
+    return StreamingResponse(stream, media_type="application/json", headers=headers)

@@ -1,0 +1,22 @@
+from fastapi import Request
+
+from app.api.access import service_of
+from app.api.routing import notes, router
+from app.db.pool import fetch_promptly
+from app.schemas.audit import Health
+from app.services.errors import Unavailable
+
+routes = router("Service", prefix="")
+
+
+@routes.get("/healthz")
+async def check_health() -> Health:
+    """The process is up."""
+    return Health()
+
+
+@routes.get("/readyz", openapi_extra=notes(Unavailable))
+async def check_readiness(request: Request) -> Health:
+    """The database answers."""
+    await fetch_promptly(service_of(request).pool, "SELECT 1")
+    return Health()

@@ -1,0 +1,43 @@
+from app.api.access import Issuer, Organizer
+from app.api.routing import Paging, PathNumber, notes, router
+from app.schemas.fields import Page
+from app.schemas.tokens import IssuedToken, NewReviewerTokens, NewToken, Token, TokenChange
+from app.services import tokens
+from app.services.errors import AuthorRole
+
+routes = router("Tokens")
+
+
+@routes.post("/tokens", status_code=201, openapi_extra=notes(AuthorRole))
+async def issue_token(caller: Issuer, request: NewToken) -> IssuedToken:
+    """A frontend gets reviewer tokens only, which last an hour at most."""
+    async with caller.write() as tx:
+        return await tokens.issue(tx, request)
+
+
+@routes.post("/tokens/reviewers", status_code=201)
+async def issue_reviewer_tokens(
+    caller: Organizer, request: NewReviewerTokens | None = None
+) -> Page[IssuedToken]:
+    """A new token for everyone who holds a seat, all on one page. Earlier tokens stay valid."""
+    async with caller.write() as tx:
+        return Page(items=await tokens.issue_for_all(tx, request or NewReviewerTokens()), next=None)
+
+
+@routes.get("/tokens")
+async def list_tokens(caller: Organizer, window: Paging) -> Page[Token]:
+    async with caller.read() as tx:
+        return await tokens.list_all(tx, window)
+
+
+@routes.patch("/tokens/{token}")
+async def expire_token(caller: Organizer, token: PathNumber, change: TokenChange) -> Token:
+    async with caller.write() as tx:
+        return await tokens.set_expiry(tx, token, change.expires_at)
+
+
+@routes.delete("/tokens/{token}", status_code=204)
+async def revoke_token(caller: Organizer, token: PathNumber) -> None:
+    """For good. The token stays in the list, marked as revoked."""
+    async with caller.write() as tx:
+        await tokens.revoke(tx, token)

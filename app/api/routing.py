@@ -1,0 +1,108 @@
+"""What every route does before its own work: check the token, then read a bounded body."""
+
+import asyncio
+from collections.abc import Callable, Coroutine
+from typing import Annotated, Any
+
+from fastapi import APIRouter, Depends, Path, Query, Request, Response
+from fastapi.routing import APIRoute
+from starlette.requests import ClientDisconnect
+
+from app.api.access import Access
+from app.formats.json_text import parse_json
+from app.schemas import limits
+from app.schemas.fields import SubmissionId
+from app.services.errors import Invalid, Refusal, TooLarge
+from app.services.paging import CURSOR, Window
+
+ROUND = "/v1/rounds/{round}"
+
+BODY_LIMIT = "x-max-body-bytes"
+REFUSALS = "x-refusals"
+
+
+def notes(*refusals: type[Refusal], bulk: bool = False) -> dict[str, Any]:
+    """For `openapi_extra`: the refusals that are special to a route, and whether it takes bulk."""
+    extra: dict[str, Any] = {REFUSALS: [refusal.code for refusal in refusals]}
+    return extra | {BODY_LIMIT: limits.BULK_BODY_BYTES} if bulk else extra
+
+
+class Route(APIRoute):
+    @property
+    def access(self) -> Access | None:
+        calls = (dependency.call for dependency in self.dependant.dependencies)
+        return next((call for call in calls if isinstance(call, Access)), None)
+
+    @property
+    def body_limit(self) -> int:
+        return int((self.openapi_extra or {}).get(BODY_LIMIT, limits.BODY_BYTES))
+
+    def get_route_handler(self) -> Callable[[Request], Coroutine[Any, Any, Response]]:
+        handle, access = super().get_route_handler(), self.access
+
+        async def guarded(request: Request) -> Response:
+            if access is not None:
+                await access.admit(request)
+            if self.body_field is not None:
+                request = await _ParsedRequest.read(request, self.body_limit)
+            return await handle(request)
+
+        return guarded
+
+
+def router(tag: str, prefix: str = ROUND) -> APIRouter:
+    return APIRouter(prefix=prefix, tags=[tag], route_class=Route)
+
+
+async def read_body(request: Request, limit: int) -> bytes:
+    refusal = TooLarge(f"This route takes a body of {limit // limits.MEGABYTE} MiB at most.")
+    if int(request.headers.get("content-length", 0)) > limit:
+        raise refusal
+    chunks, size = [], 0
+    try:
+        async for chunk in request.stream():
+            chunks.append(chunk)
+            if (size := size + len(chunk)) > limit:
+                raise refusal
+    except ClientDisconnect:
+        raise Invalid("The connection closed before the whole body had come.") from None
+    return b"".join(chunks)
+
+
+class _ParsedRequest(Request):
+    """A body is JSON whatever its content type: `curl -d` calls it a form, and means no harm."""
+
+    raw: bytes
+    parsed: Any
+
+    @classmethod
+    async def read(cls, original: Request, limit: int) -> "_ParsedRequest":
+        headers = [pair for pair in original.scope["headers"] if pair[0] != b"content-type"]
+        original.scope["headers"] = [*headers, (b"content-type", b"application/json")]
+        request = cls(original.scope, original.receive)
+        request.raw = (await read_body(original, limit)).strip()
+        if len(request.raw) > limits.MEGABYTE:
+            request.parsed = await asyncio.to_thread(parse_json, request.raw)
+        elif request.raw:
+            request.parsed = parse_json(request.raw)
+        return request
+
+    async def body(self) -> bytes:
+        return self.raw
+
+    async def json(self) -> Any:
+        return self.parsed
+
+
+async def _window(
+    limit: Annotated[int, Query(ge=1, le=limits.PAGE)] = 100,
+    after: Annotated[
+        str | None, Query(pattern=CURSOR, description="The last page's `next`.")
+    ] = None,
+) -> Window:
+    return Window.parse(limit, after)
+
+
+Paging = Annotated[Window, Depends(_window)]
+PathNumber = Annotated[int, Path(ge=0, le=2**31 - 1)]
+PathSubmission = Annotated[SubmissionId, Path(alias="id")]

@@ -1,0 +1,74 @@
+"""The commands and their flags. Each imports its work late, so that `verify` needs no server."""
+
+import sys
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Exit, Option, Typer
+
+from app.cli.console import Failed, complain
+
+cli = Typer(
+    help="Run a review round that nobody gains by gaming, and that anyone can recompute.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+)
+
+
+@cli.command()
+def serve(
+    host: Annotated[str, Option(help="The address to listen on.")] = "127.0.0.1",
+    port: Annotated[int, Option(min=0, max=65535)] = 8000,
+    workers: Annotated[int, Option(min=1, help="How many processes serve.")] = 1,
+) -> None:
+    """Migrate the database and serve the API."""
+    from app.cli.serve import serve
+
+    serve(host, port, workers)
+
+
+@cli.command()
+def verify(
+    bundle: Annotated[Path, Argument(help="An auditor's bundle, or a public one.")],
+    receipt: Annotated[
+        list[Path] | None, Option(help="A ballot's receipt. May be repeated.")
+    ] = None,
+    checkpoint: Annotated[
+        list[Path] | None, Option(help="A checkpoint that you saved earlier. May be repeated.")
+    ] = None,
+    key: Annotated[str | None, Option(help="The service's public key, or a file with it.")] = None,
+    commitment: Annotated[str | None, Option(help="The commitment given at the opening.")] = None,
+) -> None:
+    """Recompute a round offline. Exit 0: it holds. 1: it doesn't. 2: a file is unreadable."""
+    from app.cli.verify import verify_files
+
+    raise Exit(verify_files(bundle, receipt or [], checkpoint or [], key, commitment))
+
+
+@cli.command()
+def demo(
+    submissions: Annotated[int, Option(min=20, max=5_000)] = 120,
+    seed: Annotated[int | None, Option(min=0, help="Fixes the simulated reviewers.")] = None,
+    out: Annotated[Path, Option(help="The folder for the bundles.")] = Path("peerbts-demo"),
+) -> None:
+    """Play a round over HTTP with simulated reviewers, on a throwaway database."""
+    from app.cli.demo import demo
+
+    raise Exit(demo(submissions, seed, out))
+
+
+@cli.command()
+def move_key(file: Annotated[Path, Argument(help="A new file for the private key.")]) -> None:
+    """Move the signing key out of the database, into a file."""
+    from app.cli.upkeep import move_key
+
+    move_key(file)
+
+
+def main() -> None:
+    try:
+        cli()
+    except Failed as failure:
+        complain(str(failure))
+        sys.exit(1)

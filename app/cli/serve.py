@@ -1,0 +1,87 @@
+"""`peerbts serve`."""
+
+import asyncio
+import os
+import signal
+import socket
+import sys
+from contextlib import ExitStack
+
+import uvicorn
+from uvicorn.supervisors import Multiprocess
+
+from app.cli.console import Failed, say
+from app.cli.setup import explained, read_config
+from app.config import PREFIX, Config
+from app.db.embedded import embedded_postgres
+from app.db.migrate import migrate
+from app.services.auth import token_hash
+from app.services.instance import ADMIN_TOKEN_FILE, running_service
+
+_GRACE_SECONDS = 30
+
+
+def serve(host: str, port: int, workers: int) -> None:
+    config = read_config()
+    # uvicorn raises the signal again once it has stopped. Unwind then, and so stop Postgres.
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
+    with ExitStack() as stack:
+        listener = stack.enter_context(_listen(host, port))
+        with explained():
+            url = config.database_url or stack.enter_context(embedded_postgres(config.data_dir))
+            migrate(url)
+            facts = asyncio.run(_prepare(config, url))
+        os.environ[f"{PREFIX}DATABASE_URL"] = url  # For the workers.
+
+        address = f"http://{f'[{host}]' if ':' in host else host}:{listener.getsockname()[1]}"
+        say(f"PeerBTS is at {address}")
+        for label, fact in {"API reference": f"{address}/docs", **facts}.items():
+            say(f"  {label + ':':15}{fact}")
+        _run(listener, workers)
+
+
+def _listen(host: str, port: int) -> socket.socket:
+    family = socket.AF_INET6 if ":" in host else socket.AF_INET
+    try:
+        listener = socket.create_server((host, port), family=family, backlog=2048)
+    except OSError as error:
+        raise Failed(
+            f"Can't listen on {host}:{port}: {error.strerror}. Try another --port or --host."
+        ) from None
+    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+    return listener
+
+
+async def _prepare(config: Config, url: str) -> dict[str, str]:
+    """Settle the key and the admin token before any worker starts, and say where things are."""
+    async with running_service(config, url) as service:
+        file = config.data_dir / ADMIN_TOKEN_FILE
+        if config.admin_token is not None:
+            admin = f"from {PREFIX}ADMIN_TOKEN"
+        elif file.exists() and token_hash(file.read_text().strip()) == service.admin_hash:
+            admin = f"in the file {file}"
+        else:
+            admin = f"made at this database's first start; if it is lost, set {PREFIX}ADMIN_TOKEN"
+        return {
+            "Admin token": admin,
+            "Signing key": str(service.signer.public_key),
+            "Database": "external" if config.database_url else f"embedded, in {config.data_dir}",
+        }
+
+
+def _run(listener: socket.socket, workers: int) -> None:
+    config = uvicorn.Config(
+        "app.api.application:create_app",
+        factory=True,
+        workers=workers,
+        lifespan="on",
+        ws="none",
+        log_level="warning",
+        access_log=False,
+        server_header=False,
+        timeout_graceful_shutdown=_GRACE_SECONDS,
+    )
+    if workers == 1:
+        uvicorn.Server(config).run([listener])
+    else:
+        Multiprocess(config, sockets=[listener]).run()

@@ -1,0 +1,40 @@
+"""The operator's settings. Each is an environment variable with the prefix PEERBTS_."""
+
+import re
+from pathlib import Path
+from typing import Annotated, Any
+
+from platformdirs import user_data_path
+from pydantic import AfterValidator, BeforeValidator, Field, SecretStr
+from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
+
+PREFIX = "PEERBTS_"
+
+
+def _split(value: Any) -> Any:
+    if isinstance(value, str):
+        return [item.rstrip("/") for item in re.split(r"[,\s]+", value) if item]
+    return value
+
+
+def _postgres_url(url: str) -> str:
+    """Takes SQLAlchemy's spelling, `postgresql+driver://`, as well as libpq's."""
+    url, found = re.subn(r"^postgres(ql)?(\+\w+)?://", "postgresql://", url)
+    if not found:
+        raise ValueError("must start with postgresql://")
+    return url
+
+
+Addresses = Annotated[list[str], NoDecode, BeforeValidator(_split)]
+
+
+class Config(BaseSettings):
+    model_config = SettingsConfigDict(env_prefix=PREFIX, env_ignore_empty=True, frozen=True)
+
+    database_url: Annotated[str, AfterValidator(_postgres_url)] | None = Field(None, repr=False)
+    data_dir: Annotated[Path, AfterValidator(Path.expanduser)] = user_data_path("peerbts")
+    admin_token: SecretStr | None = Field(None, min_length=8)
+    signing_key_file: Path | None = None
+    cors_origins: Addresses = []
+    drand_relays: Addresses = []
+    pool_size: int = Field(10, ge=1)

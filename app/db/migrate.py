@@ -1,0 +1,35 @@
+"""Find the database, and bring its schema up to date."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from alembic import command
+from alembic.config import Config as AlembicConfig
+
+from app.config import Config
+from app.db.embedded import embedded_postgres, running_url
+
+_PACKAGED = Path(__file__).with_name("migrations")
+_IN_CHECKOUT = Path(__file__).parents[2] / "migrations"
+
+
+@contextmanager
+def reach_database(config: Config) -> Iterator[str]:
+    """The database's URL, for a command that may run beside the service or without it."""
+    if url := config.database_url or running_url(config.data_dir):
+        yield url
+    else:
+        with embedded_postgres(config.data_dir) as url:
+            yield url
+
+
+def alembic_config(url: str) -> AlembicConfig:
+    scripts = _PACKAGED if _PACKAGED.exists() else _IN_CHECKOUT
+    config = AlembicConfig(attributes={"url": url})
+    config.set_main_option("script_location", str(scripts).replace("%", "%%"))
+    return config
+
+
+def migrate(url: str) -> None:
+    command.upgrade(alembic_config(url), "head")

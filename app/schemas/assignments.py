@@ -1,0 +1,34 @@
+"""Who reviews what."""
+
+from pydantic import BaseModel, Field, with_config
+from typing_extensions import TypedDict
+
+from app.schemas.fields import CLOSED, Input, Number, SubmissionId
+
+
+class AssignmentOptions(Input):
+    seed: Number | None = Field(None, description="Makes the random choices repeatable.")
+
+
+@with_config(CLOSED)
+class NewReview(TypedDict):
+    seat: Number
+    submission: SubmissionId
+
+
+class AssignedReview(BaseModel):
+    seat: int
+    reviewer: str | None
+    submission: str
+
+
+class AssignmentSummary(BaseModel):
+    submissions: int
+    seats: int
+    reviews: int
+    pool_sizes: dict[int, int] = Field(description="How many seats have a pool of each size.")
+    mutual_reviews: int = Field(description="Couples of people who review each other.")
+    allied_seats: int = Field(
+        description="Couples of seats on one board, where one's holder is an author of the "
+        "submission that the other backs."
+    )

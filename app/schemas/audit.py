@@ -1,0 +1,60 @@
+"""The log, its proofs and its key. docs/format.md defines what is inside them."""
+
+from datetime import datetime
+from typing import Literal
+
+from pydantic import BaseModel, ConfigDict, Field
+
+BundleKind = Literal["auditor", "public"]
+
+
+class Event(BaseModel):
+    """The further fields depend on the type."""
+
+    model_config = ConfigDict(extra="allow")
+
+    index: int
+    type: str
+    time: datetime
+    actor: str = Field(description="`admin`, or a token's role and id.")
+    nonce: str
+
+
+class InclusionProof(BaseModel):
+    index: int
+    size: int
+    leaf_hash: str
+    proof: list[str]
+
+
+class ConsistencyProof(BaseModel):
+    first: int
+    second: int
+    proof: list[str]
+
+
+class SigningKey(BaseModel):
+    key: str = Field(description="A C2SP verifier key, for `peerbts verify --key`.")
+    public_key: str = Field(description="The same Ed25519 key, in hex.")
+
+
+class Bundle(BaseModel):
+    """One file from which `peerbts verify` recomputes the round."""
+
+    model_config = ConfigDict(extra="allow")
+
+    format: Literal["peerbts-bundle"]
+    version: int
+    kind: BundleKind
+    round: str
+    key: str
+    checkpoint: str
+    secret: str
+
+
+class Publication(BaseModel):
+    path: str = Field(description="Where anyone can now fetch the public bundle.")
+
+
+class Health(BaseModel):
+    status: Literal["ok"] = "ok"

@@ -1,0 +1,185 @@
+"""The kinds of value that requests are made of. Each is tidied in this one place."""
+
+import re
+import unicodedata
+from collections.abc import Mapping
+from datetime import UTC, date, datetime, time, timedelta, timezone
+from decimal import ROUND_HALF_EVEN, Decimal
+from typing import Annotated, Any, Generic, TypeVar
+
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Discriminator,
+    Field,
+    PlainSerializer,
+    StringConstraints,
+    Tag,
+    WithJsonSchema,
+)
+
+from app.mechanism.model import SCALE
+from app.schemas import limits
+
+T = TypeVar("T")
+
+CLOSED = ConfigDict(extra="forbid")
+
+
+class Input(BaseModel):
+    model_config = CLOSED
+
+
+class Page(BaseModel, Generic[T]):
+    items: list[T]
+    next: str | None = Field(description="Pass it as `after` for the next page; null on the last.")
+
+
+def _no_nul(text: str) -> str:
+    if "\0" in text:
+        raise ValueError("Text may not hold a NUL character")
+    return text
+
+
+def _text(longest: int, shortest: int = 0) -> StringConstraints:
+    return StringConstraints(strip_whitespace=True, min_length=shortest, max_length=longest)
+
+
+_STORABLE = AfterValidator(_no_nul)
+Name = Annotated[str, _text(limits.NAME_LENGTH), _STORABLE]
+Title = Annotated[str, _text(limits.TITLE_LENGTH, 1), _STORABLE]
+Url = Annotated[str, _text(limits.URL_LENGTH), _STORABLE]
+Text = Annotated[str, _text(limits.TEXT_LENGTH), _STORABLE]
+
+_CONTROL = re.compile(r"[\x00-\x1f\x7f]")
+
+
+def submission_id(value: Any) -> str:
+    if type(value) not in (str, int):
+        raise ValueError("A submission's id is text or a whole number")
+    text = str(value).strip()
+    if not 0 < len(text) <= limits.ID_LENGTH or _CONTROL.search(text):
+        raise ValueError(
+            f"A submission's id has 1 to {limits.ID_LENGTH} characters, and no control character"
+        )
+    return text
+
+
+_ID_SCHEMA = {"type": ["string", "integer"], "minLength": 1, "maxLength": limits.ID_LENGTH}
+SubmissionId = Annotated[
+    str, BeforeValidator(submission_id), WithJsonSchema(_ID_SCHEMA, mode="validation")
+]
+
+_PART = r"[^\s\x00-\x1f@,;:<>()\[\]\\\"]+"
+_EMAIL = re.compile(rf"{_PART}@{_PART}\.{_PART}")
+_PROFILE = re.compile(rf"~{_PART}[0-9]")
+_INVISIBLE = dict.fromkeys(map(ord, "\u00ad\u200b\u200e\u200f\u2060\ufeff"))
+
+
+def address(text: str) -> str:
+    """One spelling for a person: an e-mail address in lower case, or an OpenReview profile id."""
+    if not text.isascii():
+        text = unicodedata.normalize("NFC", text.translate(_INVISIBLE))
+    text = text.strip()
+    if len(text) <= limits.ADDRESS_LENGTH:
+        if _EMAIL.fullmatch(text):
+            return text.lower()
+        if _PROFILE.fullmatch(text):
+            return text
+    raise ValueError(f"{text!r:.80} is not an e-mail address")
+
+
+Address = Annotated[
+    str,
+    AfterValidator(address),
+    Field(description="An e-mail address in any letter case, or an OpenReview profile id."),
+]
+
+
+def _no_truth_value(value: Any) -> Any:
+    if isinstance(value, bool):
+        raise ValueError("Input should be a whole number")
+    return value
+
+
+Number = Annotated[int, Field(ge=0, le=2**31 - 1), BeforeValidator(_no_truth_value)]
+"""The id of a seat or a token."""
+
+
+def four_decimals(value: Any, low: int, high: int) -> Decimal:
+    """Round half to even, on the digits as they were written."""
+    if type(value) not in (int, float, Decimal):
+        raise ValueError("Input should be a number")
+    number = Decimal(repr(value)) if isinstance(value, float) else Decimal(value)
+    if not (number.is_finite() and low <= number <= high):
+        raise ValueError(f"Input should be from {low} to {high}")
+    return number.quantize(Decimal("0.0001"), ROUND_HALF_EVEN)
+
+
+def scaled(number: Decimal) -> int:
+    return int(number * SCALE)
+
+
+Chance = Annotated[
+    Decimal,
+    BeforeValidator(lambda value: four_decimals(value, 0, 1)),
+    PlainSerializer(float),
+    WithJsonSchema({"type": "number", "minimum": 0, "maximum": 1}),
+]
+
+_MOMENT = re.compile(
+    r"(?P<day>\d{4}-\d\d-\d\d)(?:[T ](?P<time>\d\d:\d\d(?::\d\d(?:\.\d{1,9})?)?))?"
+    r" ?(?P<zone>Z|UTC|AoE|[+-]\d\d:?\d\d)?",
+    re.IGNORECASE | re.ASCII,
+)
+_ZONES = {"z": UTC, "utc": UTC, "aoe": timezone(timedelta(hours=-12))}
+
+
+def _moment(value: Any) -> datetime:
+    if isinstance(value, datetime):
+        return value
+    match = _MOMENT.fullmatch(value.strip()) if isinstance(value, str) else None
+    if match is None:
+        raise ValueError("Give a time like 2027-03-01T17:00:00+05:30, or 2027-03-01 AoE")
+    if match["zone"] is None:
+        raise ValueError("This time has no time zone. Add Z, an offset such as +05:30, or AoE")
+    day = date.fromisoformat(match["day"])
+    if not 2001 <= day.year < 8999:
+        raise ValueError("The year is out of range")
+    zone = _ZONES.get(match["zone"].lower()) or datetime.strptime(match["zone"], "%z").tzinfo
+    clock = time.fromisoformat(match["time"]) if match["time"] else time.max
+    return datetime.combine(day, clock, zone).astimezone(UTC)
+
+
+_MOMENT_SCHEMA = {
+    "type": "string",
+    "description": "RFC 3339 with a zone, or `2027-03-01 AoE`. A date lasts to its end.",
+    "examples": ["2027-03-01T17:00:00+05:30", "2027-03-01 AoE"],
+}
+Moment = Annotated[
+    datetime, BeforeValidator(_moment), WithJsonSchema(_MOMENT_SCHEMA, mode="validation")
+]
+
+ONE, MANY = "<one>", "<many>"
+"""These tags show in a fault's location, from where the API strikes them."""
+
+_SHAPE = Discriminator(lambda value: MANY if isinstance(value, list) else ONE)
+OneOrMany = Annotated[
+    Annotated[T, Tag(ONE)] | Annotated[list[T], Field(max_length=limits.SUBMISSIONS), Tag(MANY)],
+    _SHAPE,
+]
+
+
+def as_list(given: T | list[T]) -> list[T]:
+    return given if isinstance(given, list) else [given]
+
+
+def message_of(error: Mapping[str, Any]) -> str:
+    """One of Pydantic's errors, as a sentence."""
+    if error["type"] == "extra_forbidden":
+        return "There is no such field. Check its spelling."
+    if error["type"] in ("model_attributes_type", "model_type", "dict_type"):
+        return "Input should be a JSON object."
+    return f"{error['msg'].removeprefix('Value error, ')}."

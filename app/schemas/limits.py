@@ -1,0 +1,25 @@
+"""Every stated limit on input. docs/api.md lists them."""
+
+MEGABYTE = 1 << 20
+
+BODY_BYTES = 4 * MEGABYTE
+BULK_BODY_BYTES = 128 * MEGABYTE
+JSON_DEPTH = 32
+JSON_VALUES = 6_000_000
+
+SUBMISSIONS = 200_000
+"""In a round; also the most submissions or reviewers in one request."""
+PAIRS = 2_000_000
+"""Conflicts, bids or reviews in one request, and reviews in a round."""
+POOL = 1_000
+AUTHORS = 1_000
+PAGE = 1_000
+FAULTS = 10_000
+"""How many faults one refusal lists."""
+
+ID_LENGTH = 200
+NAME_LENGTH = 300
+ADDRESS_LENGTH = 254
+TITLE_LENGTH = 1_000
+URL_LENGTH = 2_000
+TEXT_LENGTH = 20_000

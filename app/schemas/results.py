@@ -1,0 +1,103 @@
+"""Closing a round, and what came of it."""
+
+from datetime import datetime
+
+from pydantic import BaseModel, Field, StrictBool
+
+from app.mechanism.decision import TicketEffect
+from app.schemas.fields import Input, Title
+
+
+class Beacon(BaseModel):
+    """A drand relay's answer, as it stands. Only these two of its fields are read."""
+
+    round: int = Field(strict=True, ge=0, lt=2**53)
+    signature: str = Field(max_length=400)
+
+
+class Closing(Input):
+    force: StrictBool = Field(False, description="Close although ballots could still come.")
+    beacon: Beacon | None = Field(None, description="For `drand`, where no relay is in reach.")
+    value: Title | None = Field(None, description="For `announced`: what the source gave.")
+
+
+class DrawnTicket(BaseModel):
+    board: str = Field(description="The submission whose reviews yielded it.")
+    seat: int | None = Field(description="Null on a blank.")
+    submission: str | None = Field(description="What that seat backs.")
+    effect: TicketEffect
+
+
+class Result(BaseModel):
+    selected: list[str]
+    by_quality: list[str]
+    by_lottery: list[str] = Field(description="Those that only the lottery selected.")
+    disqualified: list[str]
+    tickets: list[DrawnTicket]
+    secret: str
+    commitment: str
+    public_value: str | None = Field(description="The beacon's randomness, or the announced value.")
+    closed_at: datetime
+    warnings: list[str]
+
+
+class Decision(BaseModel):
+    id: str
+    title: str
+    points: float
+    threshold: float
+    reviews: int
+    selected: bool
+    by_quality: bool
+    by_lottery: bool
+    withdrawn: bool
+    disqualified: bool
+    pseudonym: int = Field(description="Its row in the public bundle's `boards`.")
+
+
+class ScoredReview(BaseModel):
+    seat: int
+    submission: str
+    approved: bool
+    prediction: float
+    reference: int | None
+    peer: int | None
+    score: float | None
+    stake: float | None
+
+
+class Scoring(BaseModel):
+    """score = information_score + prediction_score; stake = (score / 2)^exponent / m."""
+
+    reference_prediction: float
+    shadow: float = Field(description="That prediction, moved towards your own approval.")
+    peer_approved: bool
+    information_score: float = Field(description="How near the shadow came to the peer's approval.")
+    prediction_score: float = Field(description="How near your prediction came to it.")
+    score: float
+    stake: float = Field(description="Your chance of this board's ticket.")
+
+
+class MyReview(BaseModel):
+    submission: str
+    title: str
+    approved: bool
+    prediction: float
+    scoring: Scoring | None = Field(description="Null where fewer than three reviews came.")
+    ticket_won: bool = Field(description="This board's ticket was yours, and was drawn.")
+
+
+class MySeatResult(BaseModel):
+    id: int
+    submission: str | None
+    pseudonym: int = Field(description="Its row in the public bundle's `inputs`.")
+    reviews: list[MyReview]
+
+
+class MyDecision(Decision):
+    comments: list[str]
+
+
+class MyResult(BaseModel):
+    seats: list[MySeatResult]
+    submissions: list[MyDecision]

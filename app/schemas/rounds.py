@@ -1,0 +1,120 @@
+"""A round and its settings."""
+
+from datetime import datetime, timedelta
+from decimal import Decimal
+from typing import Annotated, Any, Literal
+
+from pydantic import BaseModel, Field, PlainSerializer, PlainValidator, StrictBool, WithJsonSchema
+
+from app.audit.terms import HIGHEST_EXPONENT, MOST_REVIEWS_PER_SUBMISSION, MissingBallot, Source
+from app.mechanism.model import ApprovalLimit, BallotKind, FractionRule, RuleName
+from app.schemas import limits
+from app.schemas.fields import Input, Moment, Title, four_decimals
+from app.schemas.problems import Fault
+
+State = Literal["draft", "open", "closed"]
+
+
+def _slack(value: Any) -> Any:
+    if isinstance(value, str) and value != "auto":
+        raise ValueError('Input should be "auto", or a number from -1 to 1')
+    return value if value == "auto" else four_decimals(value, -1, 1)
+
+
+Slack = Annotated[
+    Decimal | Literal["auto"],
+    PlainValidator(_slack),
+    PlainSerializer(lambda value: value if value == "auto" else float(value)),
+    WithJsonSchema({"anyOf": [{"const": "auto"}, {"type": "number", "minimum": -1, "maximum": 1}]}),
+]
+Slots = Annotated[int, Field(strict=True, ge=1, lt=limits.SUBMISSIONS)]
+LotterySlots = Annotated[int, Field(strict=True, ge=0, lt=limits.SUBMISSIONS)]
+BoardSize = Annotated[int, Field(strict=True, ge=1, le=MOST_REVIEWS_PER_SUBMISSION)]
+Exponent = Annotated[int, Field(strict=True, ge=1, le=HIGHEST_EXPONENT)]
+
+
+class Randomness(Input):
+    """Where the seed's public part comes from, if it has one."""
+
+    source: Source = "commit_reveal"
+    draw_at: Moment | None = Field(None, description="Needed for `drand` and `announced`.")
+    description: Title | None = Field(
+        None, description="For `announced`: the public source, and how its value will be written."
+    )
+    margin_seconds: int = Field(
+        600, strict=True, ge=60, le=30 * 86_400, description="Inputs freeze this long before."
+    )
+
+    @property
+    def freeze_at(self) -> datetime | None:
+        return self.draw_at and self.draw_at - timedelta(seconds=self.margin_seconds)
+
+
+class RoundSettings(Input):
+    name: Title
+    slots: Slots = Field(description="k: how many submissions to aim for.")
+    lottery_slots: LotterySlots = Field(description="d: how many of them the lottery gives.")
+    reviews_per_submission: BoardSize = Field(description="m: at least 3 with a lottery.")
+    ballot: BallotKind = "ranking"
+    approval_limit: ApprovalLimit = "quota"
+    fraction: FractionRule = "points"
+    slack: Slack = "auto"
+    exponent: Exponent = 1
+    missing_ballot: MissingBallot = "forfeit_lottery"
+    rule: RuleName = "peer_nomination"
+    coauthor_conflicts: StrictBool = Field(
+        True, description="Bar people from all submissions of those they wrote one with."
+    )
+    deadline: Moment | None = None
+    randomness: Randomness = Randomness()
+
+
+def _as_it_is() -> Any:
+    return Field(default_factory=lambda: None)
+
+
+class RoundChange(Input):
+    """The settings to change. Once the round is open: `name`, a later `deadline`, and a later
+    `randomness.draw_at`."""
+
+    name: Title = _as_it_is()
+    slots: Slots = _as_it_is()
+    lottery_slots: LotterySlots = _as_it_is()
+    reviews_per_submission: BoardSize = _as_it_is()
+    ballot: BallotKind = _as_it_is()
+    approval_limit: ApprovalLimit = _as_it_is()
+    fraction: FractionRule = _as_it_is()
+    slack: Slack = _as_it_is()
+    exponent: Exponent = _as_it_is()
+    missing_ballot: MissingBallot = _as_it_is()
+    rule: RuleName = _as_it_is()
+    coauthor_conflicts: StrictBool = _as_it_is()
+    deadline: Moment | None = _as_it_is()
+    randomness: Randomness = _as_it_is()
+
+
+class Round(RoundSettings):
+    id: str
+    state: State
+    warnings: list[str]
+    submissions: int | None = Field(description="n, once the round has opened.")
+    commitment: str | None = Field(description="The SHA-256 of the secret, once it has opened.")
+    expected_size: float | None = Field(
+        description="How many the quality rule would select if all reviewers agreed."
+    )
+    freeze_at: datetime | None
+    drand_round: int | None
+    opened_at: datetime | None
+    closed_at: datetime | None
+    published: bool
+
+
+class Preflight(BaseModel):
+    """What opening the round now would do."""
+
+    blockers: list[Fault]
+    warnings: list[str]
+    submissions: int
+    seats: int
+    slack: float | None
+    expected_size: float | None

@@ -1,0 +1,131 @@
+"""Close a round: once, in one transaction, and with the same answer ever after."""
+
+import asyncio
+import math
+import unicodedata
+
+from app.audit import drand, events, tally
+from app.audit.canonical import digest
+from app.audit.tally import Standing
+from app.mechanism.randomness import commitment_to, derive_seed
+from app.mechanism.rbts import SMALLEST_BOARD
+from app.schemas.problems import Fault
+from app.schemas.results import Closing, DrawnTicket, Result
+from app.services import advice, freezing, records, relays, results
+from app.services.context import Caller, Tx
+from app.services.duties import deadline_of
+from app.services.errors import BallotsMissing, Invalid, TooEarly
+
+
+async def close(caller: Caller, request: Closing) -> Result:
+    async with caller.read() as tx:
+        if tx.round.state == "closed":
+            return await results.get(tx)
+        _require_ready(tx, request)
+    beacon = await _beacon(tx, request)  # A slow relay must hold neither lock nor connection.
+
+    async with caller.write() as tx:
+        if tx.round.state == "open":
+            _require_ready(tx, request)
+            return await _decide(tx, request, beacon)
+        return await results.get(tx)
+
+
+def _require_ready(tx: Tx, request: Closing) -> None:
+    tx.require("open")
+    randomness = tx.round.settings.randomness
+    if request.beacon is not None and randomness.source != "drand":
+        raise _invalid("beacon", f"This round's source of randomness is {randomness.source}.")
+    if request.value is not None and randomness.source != "announced":
+        raise _invalid("value", f"This round's source of randomness is {randomness.source}.")
+
+    due = randomness.draw_at
+    if due is not None and randomness.source == "drand":
+        due = drand.time_of(drand.round_at(due))
+    if due is not None and tx.now < due:
+        wait = math.ceil((due - tx.now).total_seconds())
+        raise TooEarly(f"The draw is at {due}. Close the round then.", retry_after=wait)
+    if request.value is None and randomness.source == "announced":
+        raise _invalid("value", f"Give the value of the announced source: {randomness.description}")
+
+
+async def _beacon(tx: Tx, request: Closing) -> drand.Beacon | None:
+    randomness = tx.round.settings.randomness
+    if randomness.source != "drand" or randomness.draw_at is None:
+        return None
+    due = drand.round_at(randomness.draw_at)
+    if request.beacon is None:
+        return await relays.fetch_beacon(tx.caller.service.config.drand_relays, due)
+    beacon = drand.Beacon(request.beacon.round, request.beacon.signature.lower())
+    if beacon.round != due:
+        raise _invalid("beacon.round", f"The draw calls for round {due} of quicknet.")
+    if not drand.is_genuine(beacon):
+        raise _invalid("beacon.signature", f"That is not quicknet's signature on round {due}.")
+    return beacon
+
+
+def _invalid(field: str, message: str) -> Invalid:
+    return Invalid(faults=[Fault(location=f"body.{field}", message=message)])
+
+
+async def _decide(tx: Tx, request: Closing, beacon: drand.Beacon | None) -> Result:
+    standing = await freezing.load_standing(tx)
+    awaited = await _awaited(tx, standing)
+    if awaited and not request.force:
+        raise BallotsMissing(
+            f"Ballots are missing from {awaited} seats that still have time. `progress` lists "
+            "them. Wait, or close with `force: true`."
+        )
+    inputs = await freezing.freeze(tx, standing)
+
+    [(secret,)] = await tx.rows("SELECT secret FROM rounds WHERE id = $1")
+    announced = request.value and unicodedata.normalize("NFC", request.value)
+    seed = derive_seed(tx.round.id, secret, events.public_value(beacon, announced))
+    decision = await asyncio.to_thread(tally.run, tx.round.terms, inputs, seed)
+    outcome = await asyncio.to_thread(tally.outcome_of, decision)
+    result, effects = await asyncio.to_thread(tally.result_of, tx.round.terms, standing, decision)
+
+    tickets = []
+    for ticket, effect in zip(outcome.tickets, effects, strict=True):
+        seat = None if ticket.seat is None else standing.seats[ticket.seat]
+        tickets.append(
+            DrawnTicket(
+                board=standing.submissions[ticket.board],
+                seat=seat.id if seat else None,
+                submission=seat.backs if seat else None,
+                effect=effect,
+            )
+        )
+    unscored = int((decision.boards.size < SMALLEST_BOARD).sum()) - len(standing.withdrawn)
+    announcement = Result(
+        selected=result.selected,
+        by_quality=result.by_quality,
+        by_lottery=result.by_lottery,
+        disqualified=result.disqualified,
+        tickets=tickets,
+        secret=secret.hex(),
+        commitment=commitment_to(secret),
+        public_value=beacon.randomness.hex() if beacon else announced,
+        closed_at=tx.now,
+        warnings=advice.on_result(tx.round.settings, result, len(standing.defaulters()), unscored),
+    )
+
+    await records.store(tx, "boards", outcome.boards)
+    await records.store(tx, "tickets", outcome.tickets)
+    await records.store(tx, "result", [result])
+    await records.store(tx, "announcement", [announcement.model_dump(mode="json")])
+    await tx.run("UPDATE rounds SET state = 'closed', closed_at = $2 WHERE id = $1", tx.now)
+    outcome_digest = await asyncio.to_thread(digest, outcome)
+    tx.log(events.RoundClosed(awaited > 0, beacon, announced, outcome_digest))
+    return announcement
+
+
+async def _awaited(tx: Tx, standing: Standing) -> int:
+    """How many seats owe a ballot and could still send it."""
+    if tx.inputs_frozen:
+        return 0
+    query = "SELECT id, deadline FROM seats WHERE round_id = $1 AND deadline IS NOT NULL"
+    extensions = {row["id"]: row["deadline"] for row in await tx.rows(query)}
+    owing = [seat.id for seat in standing.defaulters() if seat.pool]
+    deadlines = (deadline_of(tx.round.settings, extensions.get(seat)) for seat in owing)
+    return sum(deadline is None or tx.now <= deadline for deadline in deadlines)

@@ -1,0 +1,99 @@
+"""Declared conflicts. One that is declared late strikes out the review that it bars."""
+
+from collections.abc import Sequence
+
+from app.audit import events
+from app.schemas.committee import Added, Conflict, NewConflict
+from app.schemas.fields import Page
+from app.schemas.problems import Fault
+from app.services import people, submissions
+from app.services.context import Tx
+from app.services.errors import NotFound, refuse_if
+from app.services.paging import Window
+
+_INSERT = """
+    INSERT INTO conflicts (round_id, person, submission)
+    SELECT $1, * FROM unnest($2::int[], $3::text[])
+    ON CONFLICT DO NOTHING RETURNING person, submission
+"""
+_STRIKE = """
+    UPDATE seats SET pool = ARRAY(
+        SELECT id FROM unnest(pool) WITH ORDINALITY AS entry (id, at)
+        WHERE id <> ALL(barred.ids) ORDER BY at
+    )
+    FROM (
+        SELECT person, array_agg(id) AS ids
+        FROM unnest($2::int[], $3::text[]) AS pair (person, id) GROUP BY person
+    ) AS barred
+    WHERE round_id = $1 AND seats.person = barred.person AND pool && barred.ids
+"""
+
+
+async def resolve(tx: Tx, given: Sequence[NewConflict]) -> list[events.Conflict]:
+    """Each as (person, submission). A name that the round doesn't know is most likely a slip."""
+    numbers = await people.find(tx, (item["reviewer"] for item in given))
+    known = await submissions.known(tx, [item["submission"] for item in given])
+    faults = []
+    for at, item in enumerate(given):
+        if item["reviewer"] not in numbers:
+            message = f"Nobody in the round has the address {item['reviewer']}. Add them first."
+            faults.append(Fault(location=f"body[{at}].reviewer", message=message))
+        if item["submission"] not in known:
+            message = f"The round has no submission {item['submission']}."
+            faults.append(Fault(location=f"body[{at}].submission", message=message))
+    refuse_if(faults)
+    return [(numbers[item["reviewer"]], item["submission"]) for item in given]
+
+
+async def add(tx: Tx, given: Sequence[NewConflict]) -> Added:
+    tx.require_changeable("draft", "open")
+    return await declare(tx, await resolve(tx, given))
+
+
+async def declare(tx: Tx, pairs: Sequence[events.Conflict]) -> Added:
+    if new := await record(tx, pairs):
+        tx.log(events.ConflictsAdded(new))
+    return Added(created=len(new), unchanged=len(pairs) - len(new))
+
+
+async def record(tx: Tx, pairs: Sequence[events.Conflict]) -> list[events.Conflict]:
+    """Store the conflicts, take their reviews out of the pools, and return the new ones."""
+    rows = await tx.rows(_INSERT, [pair[0] for pair in pairs], [pair[1] for pair in pairs])
+    new = [(person, submission) for person, submission in rows]
+    if new:
+        await tx.run(_STRIKE, *zip(*new, strict=True))
+    return new
+
+
+async def remove(tx: Tx, reviewer: str, submission: str) -> None:
+    tx.require("draft")
+    person = (await people.find(tx, [reviewer])).get(reviewer)
+    row = await tx.row(
+        "DELETE FROM conflicts WHERE round_id = $1 AND person = $2 AND submission = $3 RETURNING 1",
+        person,
+        submission,
+    )
+    if person is None or row is None:
+        raise NotFound(f"No conflict of {reviewer} with submission {submission} is declared.")
+    tx.log(events.ConflictRemoved(person, submission))
+
+
+def pairs_after(table: str, columns: str = "") -> str:
+    """SQL for a page of a table of (person, submission). A cursor holds numbers only, so it names
+    the submission by its position."""
+    return f"""
+        SELECT person, {people.email_of("pair.person")} AS reviewer, submission, {columns}
+               (SELECT position FROM submissions WHERE round_id = $1 AND id = pair.submission)
+        FROM {table} AS pair
+        WHERE round_id = $1 AND (person, submission) > (
+            $2, coalesce((SELECT id FROM submissions WHERE round_id = $1 AND position = $3), '')
+        )
+        ORDER BY person, submission LIMIT $4
+    """
+
+
+async def list_all(tx: Tx, window: Window) -> Page[Conflict]:
+    rows = await tx.rows(pairs_after("conflicts"), window.after, window.within, window.fetch)
+    return window.page(
+        rows, lambda row: Conflict(**row), lambda row: f"{row['person']}.{row['position']}"
+    )

@@ -1,0 +1,68 @@
+"""Fix a round's inputs, and log their digest.
+
+With a public random value this must be seen to happen before the value exists. So once the freeze
+is due, the first request for a checkpoint logs it, and the checkpoint then covers it.
+"""
+
+import asyncio
+
+import msgspec
+
+from app.assignment.committee import Seat
+from app.audit import events
+from app.audit.canonical import digest, optional_timestamp
+from app.audit.records import Ballot, Inputs
+from app.audit.tally import Standing
+from app.db.pool import Row
+from app.services import records
+from app.services.context import Caller, Tx
+
+_SUBMISSIONS = """
+    SELECT id, cluster, withdrawn FROM submissions
+    WHERE round_id = $1 AND pseudonym IS NOT NULL ORDER BY pseudonym
+"""
+_SEATS = """
+    SELECT id, person, submission, pool, cluster, vacated FROM seats
+    WHERE round_id = $1 ORDER BY pseudonym
+"""
+_BALLOTS = "SELECT seat, version, record FROM ballots WHERE round_id = $1"
+
+
+async def checkpoint(caller: Caller) -> str:
+    async with caller.read() as tx:
+        if tx.round.frozen or not tx.inputs_frozen:
+            return tx.checkpoint()
+    async with caller.write() as tx:
+        await freeze(tx, await load_standing(tx))
+        return tx.checkpoint()
+
+
+async def load_standing(tx: Tx) -> Standing:
+    tables = [await tx.rows(query) for query in (_SUBMISSIONS, _SEATS, _BALLOTS)]
+    return await asyncio.to_thread(_standing, *tables)
+
+
+def _standing(submissions: list[Row], seats: list[Row], ballots: list[Row]) -> Standing:
+    decode = msgspec.json.Decoder(Ballot).decode
+    return Standing(
+        submissions=[row["id"] for row in submissions],
+        clusters=[row["cluster"] for row in submissions if row["cluster"] is not None],
+        seats=[Seat(*row[:5]) for row in seats],
+        ballots={seat: decode(record) for seat, _, record in ballots if record},
+        versions={seat: version for seat, version, _ in ballots},
+        withdrawn={row["id"] for row in submissions if row["withdrawn"]},
+        vacated={row["id"] for row in seats if row["vacated"]},
+    )
+
+
+async def freeze(tx: Tx, standing: Standing) -> Inputs:
+    inputs = await asyncio.to_thread(standing.inputs)
+    if not tx.round.frozen:
+        await records.store(tx, "withdrawn", inputs.withdrawn)
+        await records.store(tx, "clusters", inputs.clusters)
+        await records.store(tx, "inputs", inputs.inputs)
+        await tx.run("UPDATE rounds SET frozen = true WHERE id = $1")
+        draw_at = tx.round.settings.randomness.draw_at
+        inputs_digest = await asyncio.to_thread(digest, inputs)
+        tx.log(events.RoundFrozen(inputs_digest, optional_timestamp(draw_at)))
+    return inputs

@@ -1,0 +1,55 @@
+"""A made-up workshop for the demo: submissions of known quality, and simulated reviewers."""
+
+from statistics import NormalDist
+from typing import Any
+
+import numpy as np
+
+_MANNERS = ["Impartial", "Robust", "Sparse", "Online", "Fair", "Private", "Optimal", "Truthful"]
+_TOPICS = ["selection", "matching", "voting", "forecasting", "auctions", "grading", "ranking"]
+_TWISTS = ["with predictions", "under noise", "at scale", "without money", "in networks"]
+
+_CAREFUL_NOISE, _CARELESS_NOISE = 0.5, 2.0
+
+
+class Workshop:
+    """Qualities are standard normal. Three reviewers in four are careful."""
+
+    def __init__(self, size: int, seed: int | None) -> None:
+        self._rng = rng = np.random.default_rng(seed)
+        ids = [str(number) for number in range(1, size + 1)]
+        self._quality: dict[str, float] = dict(
+            zip(ids, rng.standard_normal(size).tolist(), strict=True)
+        )
+        self._titles = {
+            id_: f"{rng.choice(_MANNERS)} {rng.choice(_TOPICS)} {rng.choice(_TWISTS)}"
+            for id_ in ids
+        }
+        self._careless = {f"author{id_}@example.org" for id_ in ids if rng.random() < 0.25}
+        self.submissions = [
+            {
+                "id": id_,
+                "title": title,
+                "abstract": f"We study {title.lower()}. This submission is made up for the demo.",
+                "authors": [
+                    {"email": f"author{id_}@example.org"},
+                    {"email": f"advisor{rng.integers(size)}@example.org"},
+                ],
+            }
+            for id_, title in self._titles.items()
+        ]
+
+    def title(self, submission: str) -> str:
+        return self._titles[submission]
+
+    def true_rank(self, submission: str) -> int:
+        return 1 + sum(quality > self._quality[submission] for quality in self._quality.values())
+
+    def ballot(self, reviewer: str, pool: list[str], base_rate: float) -> dict[str, Any]:
+        noise = _CARELESS_NOISE if reviewer in self._careless else _CAREFUL_NOISE
+        seen = {item: self._rng.normal(self._quality[item], noise) for item in pool}
+        bar = NormalDist(NormalDist().inv_cdf(1 - min(max(base_rate, 0.01), 0.99)))
+        return {
+            "ranking": sorted(pool, key=seen.__getitem__, reverse=True),
+            "predictions": {item: round(bar.cdf(seen[item]), 2) for item in pool},
+        }

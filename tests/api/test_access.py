@@ -1,0 +1,110 @@
+"""Every route against every kind of token. A new route fails here until it has a row."""
+
+import re
+
+import pytest
+
+from app.api.application import create_app
+from app.api.routing import ROUND, Route
+from tests.support.rounds import Round, email
+from tests.support.servers import ADMIN_TOKEN
+
+ADMIN = {"admin"}
+ORGANIZER = ADMIN | {"organizer"}
+AUDITOR = ORGANIZER | {"auditor"}
+REVIEWER = {"reviewer"}
+MEMBER = AUDITOR | REVIEWER | {"frontend"}
+ANYONE = None
+
+TABLE = {
+    "GET /healthz": ANYONE,
+    "GET /readyz": ANYONE,
+    "GET /v1/key": ANYONE,
+    "GET /v1/published/{round}": ANYONE,
+    "GET /v1/rounds": ADMIN,
+    "POST /v1/rounds": ADMIN,
+    "GET ~": MEMBER,
+    "PATCH ~": ORGANIZER,
+    "GET ~/preflight": ORGANIZER,
+    "POST ~/open": ORGANIZER,
+    "POST ~/submissions": ORGANIZER,
+    "GET ~/submissions": ORGANIZER,
+    "GET ~/submissions/{id}": ORGANIZER,
+    "PUT ~/submissions/{id}": ORGANIZER,
+    "DELETE ~/submissions/{id}": ORGANIZER,
+    "POST ~/submissions/{id}/withdraw": ORGANIZER,
+    "POST ~/reviewers": ORGANIZER,
+    "GET ~/seats": ORGANIZER,
+    "DELETE ~/seats/{seat}": ORGANIZER,
+    "POST ~/conflicts": ORGANIZER,
+    "GET ~/conflicts": ORGANIZER,
+    "DELETE ~/conflicts": ORGANIZER,
+    "POST ~/assignments": ORGANIZER,
+    "PUT ~/assignments": ORGANIZER,
+    "GET ~/assignments": ORGANIZER,
+    "POST ~/tokens": ORGANIZER | {"frontend"},
+    "POST ~/tokens/reviewers": ORGANIZER,
+    "GET ~/tokens": ORGANIZER,
+    "PATCH ~/tokens/{token}": ORGANIZER,
+    "DELETE ~/tokens/{token}": ORGANIZER,
+    "GET ~/me/seats": REVIEWER,
+    "GET ~/me/result": REVIEWER,
+    "PUT ~/seats/{seat}/ballot": REVIEWER,
+    "GET ~/seats/{seat}/ballot": REVIEWER,
+    "GET ~/seats/{seat}/receipt": REVIEWER,
+    "GET ~/progress": ORGANIZER,
+    "POST ~/close": ORGANIZER,
+    "GET ~/result": AUDITOR,
+    "GET ~/result/submissions": AUDITOR,
+    "GET ~/result/reviews": AUDITOR,
+    "GET ~/audit/events": AUDITOR,
+    "GET ~/audit/bundle": AUDITOR,
+    "GET ~/audit/checkpoint": MEMBER,
+    "GET ~/audit/proofs/inclusion": MEMBER,
+    "GET ~/audit/proofs/consistency": MEMBER,
+    "POST ~/publish": ORGANIZER,
+}
+
+ROUTES = [
+    f"{method} {route.path_format.replace(ROUND, '~')}"
+    for route in create_app().routes
+    if isinstance(route, Route)
+    for method in route.methods
+]
+
+
+def test_the_table_has_a_row_for_each_route():
+    assert sorted(ROUTES) == sorted(TABLE)
+    others = {route.path for route in create_app().routes if not isinstance(route, Route)}
+    assert others == {"/docs", "/docs/oauth2-redirect", "/openapi.json", "/static-offline-docs"}
+
+
+@pytest.fixture(scope="module")
+def cast_of_tokens(client):
+    round_, other = (Round(client).with_submissions().open() for _ in range(2))
+    round_.close(force=True)  # So that the calls that get through can change nothing.
+    revoked = round_.post("/tokens", {"role": "organizer"})
+    round_.call("DELETE", f"/tokens/{revoked['id']}", expect=204)
+    tokens = {"admin": ADMIN_TOKEN, "none": None, "made up": "pbts_x", "revoked": revoked["token"]}
+    for role in MEMBER - ADMIN:
+        address = email(0) if role == "reviewer" else None
+        tokens |= {role: round_.token(role, address), f"other {role}": other.token(role, address)}
+    return round_, tokens
+
+
+@pytest.mark.parametrize("route", ROUTES)
+def test_who_may_call(client, cast_of_tokens, route):
+    round_, tokens = cast_of_tokens
+    method, path = route.replace("~", ROUND).split()
+    path = re.sub(r"{(?!round)(?!seat)\w+}", "999", path).format(round=round_.id, seat=1)
+
+    def expected(who):
+        if TABLE[route] is ANYONE or who in TABLE[route]:
+            return "admitted"
+        return 401 if who in ("none", "made up", "revoked") else 403
+
+    statuses = {who: client.call(method, path, token=t).status_code for who, t in tokens.items()}
+    assert max(statuses.values()) < 500
+    assert {who: code if code in (401, 403) else "admitted" for who, code in statuses.items()} == {
+        who: expected(who) for who in tokens
+    }

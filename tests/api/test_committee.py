@@ -1,0 +1,100 @@
+"""Submissions, volunteers, conflicts and uploaded assignments, in a draft."""
+
+from tests.support.rounds import Round, email, faults, submission
+
+
+def test_submissions_read_back_as_posted(client):
+    round_ = Round(client)
+    authors = [{"name": "No Address"}, {"email": "ana@example.org", "name": "Ana Müller"}]
+    posted = {
+        "id": "2027/α 1",
+        "title": "'; --",
+        "authors": authors,
+        "abstract": "a\nb",
+        "url": "x",
+    }
+    round_.post("/submissions", posted)
+    round_.post("/submissions", submission(7, id=7))
+
+    first, second = round_.all("/submissions", limit=1)
+    assert first == posted | {"reviewer": "ana@example.org", "withdrawn": False}
+    assert second["id"] == "7"
+    assert round_.post("/submissions/2027%2F%CE%B1%201/withdraw")["withdrawn"]
+
+
+def test_a_batch_goes_in_whole_or_not_at_all(draft):
+    batch = [submission(20), submission(21, title=""), submission(22, authors=[{"email": "x"}])]
+    response = draft.refused("POST", "/submissions", batch, code="invalid")
+    assert list(faults(response)) == ["body[1].title", "body[2].authors[0].email"]
+    draft.refused("POST", "/submissions", [submission(20), submission(20)], code="invalid")
+    batch = [submission(20), submission(1, title="Another")]
+    draft.refused("POST", "/submissions", batch, code="already_exists")
+    assert len(draft.all("/submissions")) == 12
+
+
+def test_sending_the_same_again_changes_nothing(draft):
+    requests = [
+        ("/submissions", submission(20)),
+        ("/reviewers", {"email": "v@example.org"}),
+        ("/conflicts", {"reviewer": "V@example.org", "submission": "s1"}),
+    ]
+    for path, body in requests:
+        assert draft.post(path, body)["created"] == 1
+        before = draft.checkpoint()
+        assert draft.post(path, [body]) == {"created": 0, "updated": 0, "unchanged": 1}
+        assert draft.checkpoint() == before
+
+
+def test_a_draft_can_be_corrected(draft):
+    draft.post("/reviewers", {"email": "v@example.org"})
+    conflicts = [{"reviewer": email(i), "submission": f"s{j}"} for i in (4, 5) for j in (2, 6, 7)]
+    draft.post("/conflicts", conflicts)
+    assert draft.all("/conflicts", limit=2) == conflicts
+    draft.post("/assignments", {})
+
+    draft.call("PUT", "/submissions/s1", submission(1, reviewer=None, title="New"), expect=200)
+    draft.call("DELETE", "/submissions/s2", expect=204)
+    draft.post("/submissions/s3/withdraw")
+    draft.call("DELETE", "/seats/13", expect=204)
+    draft.call("DELETE", "/conflicts", params=conflicts[1], expect=204)
+    draft.refused("DELETE", "/seats/1", code="not_found")
+
+    assert draft.get("/submissions/s1")["title"] == "New"
+    assert len(draft.all("/seats")) == 9
+    assert len(draft.all("/conflicts")) == 3
+    assert draft.open().opened["submissions"] == 10
+    draft.close(force=True)
+    draft.verify()
+
+
+def test_a_conflict_with_an_unknown_name_is_refused(draft):
+    conflict = {"reviewer": "typo@example.org", "submission": "s99"}
+    response = draft.refused("POST", "/conflicts", conflict, code="invalid")
+    assert list(faults(response)) == ["body[0].reviewer", "body[0].submission"]
+
+
+def ring(shifts):
+    return [
+        {"seat": i + 1, "submission": f"s{(i + shift) % 12}"} for i in range(12) for shift in shifts
+    ]
+
+
+def test_an_uploaded_assignment_is_validated(draft):
+    def refusal(reviews):
+        return draft.refused("PUT", "/assignments", reviews, code="invalid").text
+
+    assert f"{email(0)} is an author of it" in refusal(ring([0, 1, 2]))
+    assert "already on its board" in refusal(ring([1, 1, 2]))
+    assert "s0 has 2 reviewers, and needs 3" in refusal(ring([1, 2]))
+    assert "no seat 99" in refusal([{"seat": 99, "submission": "s1"}])
+    lopsided = [{"seat": 6, "submission": "s1"}, *ring([1, 2, 3])[1:]]
+    assert "differ in size" in refusal(lopsided)
+
+    summary = draft.call("PUT", "/assignments", ring([1, 2, 6]), expect=200).json()
+    assert (summary["reviews"], summary["mutual_reviews"]) == (36, 6)
+    listed = draft.all("/assignments")
+    assert [{key: row[key] for key in ("seat", "submission")} for row in listed] == ring([1, 2, 6])
+
+
+def test_there_is_nothing_to_assign_in_an_empty_round(client):
+    Round(client).refused("POST", "/assignments", {}, code="no_valid_assignment")

@@ -1,0 +1,74 @@
+"""Starting, stopping and restarting the service, as an operator does."""
+
+import socket
+import stat
+
+import pytest
+
+from app.db.embedded import running_url
+from tests.support.rounds import Round
+from tests.support.servers import Server, eventually, peerbts, sql
+
+
+def key_of(server):
+    return server.client.call("GET", "/v1/key").json()["key"]
+
+
+def test_a_first_start_needs_no_settings_and_its_data_outlives_kill_9(tmp_path):
+    data = tmp_path / "my data"
+    with Server(tmp_path / "log", data_dir=data, admin_token="") as server:
+        token_file = data / "admin-token"
+        assert str(token_file) in server.greeting
+        assert stat.S_IMODE(token_file.stat().st_mode) == 0o600
+        server.client.token = token = token_file.read_text().strip()
+        assert token not in server.greeting + server.log.read_text()
+        round_, key = Round(server.client).with_submissions().open(), key_of(server)
+        receipts = round_.cast_all()
+        server.process.kill()
+    eventually(lambda: running_url(data) is None)
+
+    with Server(tmp_path / "log", "--workers", "2", data_dir=data, admin_token="") as server:
+        server.client.token, round_.client = token, server.client
+        assert key_of(server) == key
+        round_.close()
+        assert len(round_.verify(*receipts.values())) == 12
+    assert server.process.returncode == 0
+    assert running_url(data) is None
+
+
+def test_the_signing_key_can_live_outside_the_database(database, tmp_path):
+    file, log = tmp_path / "signing.pem", tmp_path / "log"
+    with Server(log, database_url=database) as server:
+        key = key_of(server)
+
+    assert peerbts("move-key", file, database_url=database, data_dir=tmp_path).returncode == 0
+    assert not sql(database, "SELECT FROM instance WHERE name = 'private_key'")
+    refusal = peerbts("serve", "--port", 0, database_url=database)
+    assert "Set PEERBTS_SIGNING_KEY_FILE" in refusal.stderr
+    with Server(log, database_url=database, signing_key_file=file) as server:
+        assert key_of(server) == key
+
+    sql(database, "UPDATE instance SET value = sha256('x') WHERE name = 'public_key'")
+    refusal = peerbts("serve", "--port", 0, database_url=database, signing_key_file=file)
+    assert f"holds {key}, but this database signs with" in refusal.stderr
+
+
+@pytest.fixture
+def unused_port():
+    """Bound but not listening, so that it is ours and refuses connections."""
+    with socket.socket() as held:
+        held.bind(("127.0.0.1", 0))
+        yield held.getsockname()[1]
+
+
+def test_a_bad_start_gets_a_plain_message(unused_port, server):
+    cases = {
+        "PEERBTS_DATABASE_URL: must start with": ("0", {"database_url": "sqlite://"}),
+        "Can't use the database": ("0", {"database_url": f"postgres://127.0.0.1:{unused_port}/x"}),
+        "Try another --port": (server.address.rpartition(":")[2], {}),
+    }
+    for message, (port, settings) in cases.items():
+        run = peerbts("serve", "--port", port, **settings)
+        assert run.returncode == 1
+        assert message in run.stderr
+        assert "Traceback" not in run.stderr

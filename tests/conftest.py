@@ -1,0 +1,78 @@
+import os
+from datetime import datetime
+
+import pytest
+
+from app.config import Config
+from app.db.embedded import embedded_postgres
+from tests.support.relay import relays
+from tests.support.rounds import Round
+from tests.support.servers import Server, new_database
+
+CLOCK = "CREATE OR REPLACE FUNCTION peerbts_now() RETURNS timestamptz LANGUAGE sql RETURN {}"
+FRONTEND = "https://reviews.example.org"
+
+
+@pytest.fixture(scope="session")
+def postgres(tmp_path_factory):
+    """A server on which tests make databases of their own, and drop them again."""
+    if os.environ.get("PEERBTS_DATABASE_URL"):
+        yield Config().database_url
+    else:
+        with embedded_postgres(tmp_path_factory.mktemp("postgres")) as url:
+            yield url
+
+
+@pytest.fixture
+def database(postgres):
+    with new_database(postgres) as url:
+        yield url
+
+
+@pytest.fixture(scope="session")
+def relay_server():
+    with relays() as server:
+        yield server
+
+
+@pytest.fixture
+def relay(relay_server):
+    relay_server.answers.clear()
+    relay_server.asked.clear()
+    return relay_server
+
+
+@pytest.fixture(scope="session")
+def server(postgres, relay_server, tmp_path_factory):
+    log = tmp_path_factory.mktemp("server") / "log"
+    settings = {"drand_relays": relay_server.setting, "cors_origins": FRONTEND}
+    with new_database(postgres) as url, Server(log, database_url=url, **settings) as running:
+        yield running
+
+
+@pytest.fixture(scope="session")
+def client(server):
+    return server.client
+
+
+@pytest.fixture
+def draft(client):
+    return Round(client).with_submissions()
+
+
+@pytest.fixture
+def opened(draft):
+    return draft.open()
+
+
+@pytest.fixture
+def set_clock(server):
+    """Stop the database's clock at a moment. The service has no such switch, so this replaces
+    the SQL function that it reads."""
+
+    def stop_at(moment):
+        exact = moment if isinstance(moment, datetime) else datetime.fromisoformat(moment)
+        server.sql(CLOCK.format(f"'{exact.isoformat()}'::timestamptz"))
+
+    yield stop_at
+    server.sql(CLOCK.format("clock_timestamp()"))

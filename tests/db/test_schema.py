@@ -1,0 +1,56 @@
+import subprocess
+import sys
+
+import asyncpg
+import pytest
+
+from tests.support.servers import environment, sql
+
+
+def alembic(database, *arguments):
+    command = [sys.executable, "-m", "alembic", *arguments]
+    subprocess.run(command, env=environment(database_url=database), check=True)
+
+
+def test_migrations_go_up_and_down_and_match_the_tables(database):
+    def objects():
+        query = """
+            SELECT relname FROM pg_class WHERE relnamespace = 'public'::regnamespace
+            UNION SELECT proname FROM pg_proc WHERE pronamespace = 'public'::regnamespace
+        """
+        return {name for (name,) in sql(database, query) if not name.startswith("alembic")}
+
+    alembic(database, "upgrade", "head")
+    assert {"events", "peerbts_now"} <= objects()
+    alembic(database, "downgrade", "base")
+    assert objects() == set()
+    alembic(database, "upgrade", "head")
+    alembic(database, "check")
+
+
+@pytest.mark.parametrize("table", ["events", "records"])
+@pytest.mark.parametrize("change", ["UPDATE {} SET body = ''", "DELETE FROM {}", "TRUNCATE {}"])
+def test_the_database_keeps_the_log_append_only(server, change, table):
+    with pytest.raises(asyncpg.RaiseError, match="append-only"):
+        server.sql(change.format(table))
+
+
+@pytest.mark.parametrize("change", ["secret = 'other'", "state = 'draft', secret = NULL"])
+def test_the_database_lets_no_round_go_back(server, opened, change):
+    with pytest.raises(asyncpg.RaiseError, match="opens once and closes once"):
+        server.sql(f"UPDATE rounds SET {change} WHERE id = $1", opened.id)
+
+
+def test_a_change_whose_event_cannot_be_written_does_not_happen(server, opened):
+    opened.cast_all()
+    server.sql(f"ALTER TABLE events ADD CONSTRAINT jam CHECK (round_id <> '{opened.id}') NOT VALID")
+    try:
+        for path in ("/submissions/s1/withdraw", "/close"):
+            failure = opened.call("POST", path, expect=500).json()
+            assert "jam" not in str(failure)
+    finally:
+        server.sql("ALTER TABLE events DROP CONSTRAINT jam")
+    assert not opened.get("/submissions/s1")["withdrawn"]
+    assert opened.get()["state"] == "open"
+    opened.close()
+    opened.verify()
