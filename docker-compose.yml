@@ -1,0 +1,39 @@
+# Once:  echo "POSTGRES_PASSWORD=$(openssl rand -hex 24)" > .env
+# Then:  docker compose up --build -d
+services:
+  peerbts:
+    build: .
+    init: true
+    restart: unless-stopped
+    stop_grace_period: 40s
+    ports:
+      - 127.0.0.1:8000:8000
+    environment:
+      PEERBTS_DATABASE_URL: postgresql://peerbts@postgres/peerbts
+      PGPASSWORD: ${POSTGRES_PASSWORD:?Set POSTGRES_PASSWORD in .env}
+      PEERBTS_ADMIN_TOKEN: ${PEERBTS_ADMIN_TOKEN:-}
+      PEERBTS_CORS_ORIGINS: ${PEERBTS_CORS_ORIGINS:-}
+      PEERBTS_DRAND_RELAYS: ${PEERBTS_DRAND_RELAYS:-}
+    volumes:
+      - peerbts:/data
+    depends_on:
+      postgres:
+        condition: service_healthy
+
+  postgres:
+    image: postgres:17
+    restart: unless-stopped
+    shm_size: 256mb
+    environment:
+      POSTGRES_USER: peerbts
+      POSTGRES_PASSWORD: ${POSTGRES_PASSWORD:?Set POSTGRES_PASSWORD in .env}
+    volumes:
+      - postgres:/var/lib/postgresql/data
+    healthcheck:
+      test: [CMD, pg_isready, --host=127.0.0.1, --username=peerbts]
+      interval: 5s
+      retries: 12
+
+volumes:
+  peerbts:
+  postgres:
