@@ -1,5 +1,4 @@
 import os
-from datetime import datetime
 
 import pytest
 
@@ -9,7 +8,6 @@ from tests.support.relay import relays
 from tests.support.rounds import Round
 from tests.support.servers import Server, new_database
 
-CLOCK = "CREATE OR REPLACE FUNCTION peerbts_now() RETURNS timestamptz LANGUAGE sql RETURN {}"
 FRONTEND = "https://reviews.example.org"
 
 
@@ -67,12 +65,5 @@ def opened(draft):
 
 @pytest.fixture
 def set_clock(server):
-    """Stop the database's clock at a moment. The service has no such switch, so this replaces
-    the SQL function that it reads."""
-
-    def stop_at(moment):
-        exact = moment if isinstance(moment, datetime) else datetime.fromisoformat(moment)
-        server.sql(CLOCK.format(f"'{exact.isoformat()}'::timestamptz"))
-
-    yield stop_at
-    server.sql(CLOCK.format("clock_timestamp()"))
+    yield server.set_clock
+    server.set_clock(None)

@@ -3,38 +3,36 @@
 import codecs
 import json
 from collections import Counter
-from typing import Any, TypeVar
+from typing import Any
 
 import msgspec
 
-from app.audit.bundle import VERSION, AuditorBundle, Bundle, PublicBundle, Receipt
+from app.audit.bundle import VERSION, Bundle, Receipt
 from app.audit.checkpoints import PublicKey, looks_like_checkpoint
 from app.audit.errors import Unreadable
-
-T = TypeVar("T")
 
 
 class _Header(msgspec.Struct):
     format: Any = None
     version: Any = None
-    kind: Any = None
     receipt: msgspec.Raw = msgspec.Raw()
     key: Any = None
 
 
 def read_bundle(data: bytes) -> Bundle:
     text = _text(data, "bundle")
-    if _header(text, "bundle").kind == "public":
-        return _decode(text, PublicBundle, "bundle")
-    return _decode(text, AuditorBundle, "bundle")
+    _check_header(text, "bundle")
+    bundle: Bundle = _decode(text, Bundle, "bundle")
+    return bundle
 
 
 def read_receipt(data: bytes) -> Receipt:
     """Takes the receipt, or the API's whole answer that holds it."""
     text = _text(data, "receipt")
     text = bytes(_decode(text, _Header, "receipt").receipt).decode() or text
-    _header(text, "receipt")
-    return _decode(text, Receipt, "receipt")
+    _check_header(text, "receipt")
+    receipt: Receipt = _decode(text, Receipt, "receipt")
+    return receipt
 
 
 def read_checkpoint(data: bytes) -> str:
@@ -61,7 +59,7 @@ def _text(data: bytes, what: str) -> str:
         raise Unreadable(f"The {what} is not text: see byte {error.start}.") from None
 
 
-def _header(text: str, what: str) -> _Header:
+def _check_header(text: str, what: str) -> None:
     header = _decode(text, _Header, what)
     if header.format != f"peerbts-{what}":
         raise Unreadable(f'This is not a PeerBTS {what}: its `format` is not "peerbts-{what}".')
@@ -73,7 +71,6 @@ def _header(text: str, what: str) -> _Header:
         json.loads(text, object_pairs_hook=_refuse_repeats)
     except (ValueError, RecursionError) as error:
         raise Unreadable(f"The {what} is malformed: {error}.") from None
-    return header
 
 
 def _refuse_repeats(members: list[tuple[str, object]]) -> None:
@@ -83,7 +80,7 @@ def _refuse_repeats(members: list[tuple[str, object]]) -> None:
         raise ValueError(f"the key {key!r:.60} appears twice in one object")
 
 
-def _decode(text: str, kind: type[T], what: str) -> T:
+def _decode(text: str, kind: Any, what: str) -> Any:
     try:
         return msgspec.json.decode(text, type=kind)
     except (ValueError, RecursionError) as error:

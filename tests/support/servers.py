@@ -105,3 +105,9 @@ class Server:
 
     def sql(self, query, *args):
         return sql(self.database_url, query, *args)
+
+    def set_clock(self, moment):
+        """Stop the database's clock at a moment, or let it run again. The service has no such
+        switch, so this replaces the SQL function that it reads."""
+        now = f"'{moment}'::timestamptz" if moment else "clock_timestamp()"
+        self.sql(f"CREATE OR REPLACE FUNCTION peerbts_now() RETURNS timestamptz RETURN {now}")

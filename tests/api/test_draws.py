@@ -1,0 +1,124 @@
+"""Rounds whose seed has a public part: the freeze, drand, and announced values."""
+
+from datetime import timedelta
+
+import pytest
+
+from app.audit import drand
+from app.audit.verdict import verdict
+from tests.shared_files import vectors
+from tests.support.rounds import Round, check, email
+
+MINUTE = timedelta(minutes=1)
+NUMBER = 20_791_007
+DRAW = drand.time_of(NUMBER)
+
+
+@pytest.fixture
+def beacons():
+    return {beacon["round"]: beacon for beacon in vectors("drand_quicknet")["beacons"]}
+
+
+@pytest.fixture
+def waiting(client, set_clock):
+    """Makes an open round, an hour before its draw."""
+
+    def make(source="drand", **more):
+        set_clock(DRAW - 60 * MINUTE)
+        randomness = {"source": source, "draw_at": (DRAW - MINUTE / 60).isoformat()} | more
+        return Round(client, randomness=randomness).with_submissions().open()
+
+    return make
+
+
+def test_every_input_freezes_before_the_draw(waiting, set_clock):
+    round_ = waiting()
+    seat = round_.seat_of(email(0))
+    assert seat["deadline"] == round_.opened["freeze_at"]
+    set_clock(round_.opened["freeze_at"])
+
+    assert round_.cast(seat, expect=409).json()["code"] == "frozen"
+    for method, path, body in [
+        ("POST", "/submissions/s1/withdraw", None),
+        ("POST", "/conflicts", {"reviewer": email(0), "submission": "s1"}),
+        ("PATCH", "", {"randomness": {"draw_at": "2099-01-01Z"}}),
+        ("PATCH", "", {"name": "Other"}),
+    ]:
+        round_.refused(method, path, body, code="frozen")
+
+    set_clock(DRAW - 30 * MINUTE)  # A clock that is put back thaws nothing.
+    assert round_.cast(seat, expect=409).json()["code"] == "frozen"
+
+
+def test_a_draw_can_be_postponed_and_nothing_else(waiting):
+    round_ = waiting()
+    for change in (
+        {"draw_at": (DRAW - MINUTE).isoformat()},
+        {"margin_seconds": 60},
+        {"source": "commit_reveal"},
+    ):
+        round_.refused("PATCH", "", {"randomness": change}, code="wrong_state")
+    later = {"randomness": {"draw_at": (DRAW + MINUTE).isoformat()}}
+    assert round_.call("PATCH", "", later).json()["drand_round"] == NUMBER + 20
+    assert len(round_.events("draw.postponed")) == 1
+
+
+def test_a_round_cannot_open_inside_its_margin(client, set_clock):
+    set_clock(DRAW - 9 * MINUTE)
+    round_ = Round(client, randomness={"source": "drand", "draw_at": DRAW.isoformat()})
+    assert "draw_too_soon" in round_.refused("POST", "/open", code="blocked").text
+
+
+def test_closing_waits_for_the_right_beacon_and_takes_nothing_else(
+    waiting, set_clock, relay, beacons
+):
+    round_ = waiting()
+    receipts = round_.cast_all()
+    early = round_.refused("POST", "/close", {"force": True}, code="too_early")
+    assert (early.headers["retry-after"], relay.asked) == ("3600", [])
+
+    set_clock(DRAW - MINUTE)
+    witnessed = round_.checkpoint()
+    set_clock(DRAW)
+    bad_answers = {
+        "doesn't have it yet": (425, {}),
+        "answered 500": (500, {}),
+        "something other than a beacon": (200, b"<html>"),
+        "sent round 31089008 instead": (200, beacons[31_089_008]),
+        "did not sign": (200, beacons[1000] | {"round": NUMBER}),
+    }
+    for message, relay.answers["first"] in bad_answers.items():
+        refusal = round_.refused("POST", "/close", code="beacon_unavailable")
+        assert (refusal.status_code, refusal.headers["retry-after"]) == (503, "10")
+        assert message in refusal.json()["errors"][0]["message"]
+
+    relay.answers["second"] = (200, beacons[NUMBER])
+    assert round_.close()["public_value"] == beacons[NUMBER]["randomness"]
+    assert relay.asked[-1] == f"/second/{drand.CHAIN_HASH}/public/{NUMBER}"
+    round_.verify(*receipts.values())
+    proved = verdict(check(round_.bundle("public"), checkpoints=[witnessed])).proved
+    assert "the inputs were fixed before anyone could know" in proved[-1]
+
+
+def test_a_beacon_can_be_carried_in_by_hand(waiting, set_clock, relay, beacons):
+    round_ = waiting()
+    set_clock(DRAW)
+    for wrong in (beacons[1000], beacons[1000] | {"round": NUMBER}, {"round": 0, "signature": ""}):
+        round_.refused("POST", "/close", {"beacon": wrong}, code="invalid")
+    round_.refused("POST", "/close", {"value": "6"}, code="invalid")
+    assert round_.close(beacon=beacons[NUMBER])["public_value"] == beacons[NUMBER]["randomness"]
+    assert relay.asked == []
+    round_.verify()
+
+
+def test_an_announced_value_is_given_once_at_the_close(waiting, set_clock):
+    round_ = waiting("announced", description="Ten dice, as digits")
+    round_.cast_all(but=[email(0)])
+    round_.refused("POST", "/close", {"value": "1"}, code="too_early")
+    set_clock(DRAW)
+    assert "Ten dice" in round_.refused("POST", "/close", code="invalid").text
+
+    result = round_.close(value=" 3141526535 ")
+    assert result["public_value"] == "3141526535"
+    assert round_.close(value="1111111111") == result
+    assert "'3141526535' is what the announced" in str(verdict(check(round_.bundle())).unproved)

@@ -1,0 +1,101 @@
+"""Logs that are correctly signed, and wrong."""
+
+import copy
+
+import pytest
+
+from app.audit.errors import Mismatch
+from tests.audit.forgery import rewrite_ballot, sign_again
+from tests.support.rounds import check
+
+
+def test_an_edited_ballot_under_a_rebuilt_log_is_caught_by_its_receipt(server, opened):
+    receipt = opened.cast_all()[5]
+    forged = copy.deepcopy(receipt["ballot"])
+    forged["submissions"].reverse()
+    forged["pseudonyms"].reverse()
+    rewrite_ballot(server, opened, forged)
+    opened.close()
+
+    for kind in ("auditor", "public"):
+        check(opened.bundle(kind), commitment=opened.opened["commitment"])
+        with pytest.raises(Mismatch, match=r"receipt's checkpoint shows other history"):
+            check(opened.bundle(kind), receipt)
+
+
+@pytest.mark.parametrize(
+    ("change", "public_says"),
+    [
+        ("record = replace(encode(record, 'escape'), '0,0,0', '0,0,1')::bytea", "not counted as"),
+        ("record = NULL", "not counted as sent"),
+        ("record = NULL, version = 0", "was not counted"),
+    ],
+)
+def test_a_ballot_changed_under_an_untouched_log_is_caught(server, opened, change, public_says):
+    seat = opened.seats()[0]
+    ballot = opened.ballot_for(seat)
+    ballot["predictions"] = dict.fromkeys(ballot["ranking"], 0)
+    receipt = opened.cast(seat, ballot).json()["receipt"]
+    server.sql(f"UPDATE ballots SET {change} WHERE round_id = $1", opened.id)
+    opened.close(force=True)
+
+    with pytest.raises(Mismatch, match="lack the one that seat 1 cast"):
+        check(opened.bundle())
+    with pytest.raises(Mismatch, match=public_says):
+        check(opened.bundle("public"), receipt)
+
+
+def the(bundle, kind):
+    return [event for event in bundle["events"] if event["type"] == kind][-1]
+
+
+def move_before_the_close(bundle, event):
+    bundle["events"].remove(event)
+    bundle["events"].insert(-1, event)
+
+
+def review_own_submission(bundle):
+    seat = next(seat for seat in bundle["seats"] if seat["backs"])
+    seat["pool"][0] = seat["backs"]
+    other = next(s for s in bundle["seats"] if s is not seat and seat["backs"] in s["pool"])
+    other["pool"].remove(seat["backs"])
+
+
+LIES = {
+    "is not by the seat's holder": lambda b: the(b, "ballot.cast").update(person=1),
+    "came after the deadline": lambda b: the(b, "ballot.cast").update(
+        time="2099-01-01T12:00:00.000001Z"
+    ),
+    "came after the freeze": lambda b: the(b, "submission.withdrawn").update(
+        time="2099-01-02T11:50:00.000000Z"
+    ),
+    "came after the inputs were frozen": lambda b: move_before_the_close(b, the(b, "ballot.cast")),
+    "could no longer be postponed": lambda b: the(b, "draw.postponed").update(
+        time="2099-01-02T11:55:00.000000Z"
+    ),
+    "came before the draw": lambda b: the(b, "round.closed").update(
+        time="2099-01-03T11:59:00.000000Z"
+    ),
+    "does not use the source": lambda b: the(b, "round.closed").update(announced=None),
+    "but the mechanism gives": lambda b: the(b, "round.closed").update(announced="rerolled"),
+    "records another outcome": lambda b: the(b, "round.closed").update(outcome="0" * 64),
+    "2 of type round.closed": lambda b: b["events"].append(dict(the(b, "round.closed"))),
+    "skips a version": lambda b: the(b, "ballot.cast").update(version=3),
+    "cast a ballot that is not valid": lambda b: b["ballots"][0]["pseudonyms"].reverse(),
+    "are not those that event": lambda b: b["events"].remove(the(b, "submission.withdrawn")),
+    "the log counts none": lambda b: b["events"].remove(the(b, "ballot.cast")),
+    "The assignment was not valid": review_own_submission,
+    "omits the logged conflict": lambda b: b["people"].clear(),
+    "whether s8 was submitted": lambda b: the(b, "submissions.added")["submissions"].pop(),
+    "is not a valid event": lambda b: the(b, "round.opened")["terms"].update(exponent=10**9),
+    "no round may open": lambda b: the(b, "round.opened")["terms"].update(slots=9),
+}
+
+
+@pytest.mark.parametrize("message", LIES)
+def test_a_signed_log_that_breaks_the_rules_fails(server, eventful, message):
+    bundle = copy.deepcopy(eventful.bundles["auditor"])
+    assert sign_again(server, copy.deepcopy(bundle)) == bundle
+    LIES[message](bundle)
+    with pytest.raises(Mismatch, match=message):
+        check(sign_again(server, bundle))
