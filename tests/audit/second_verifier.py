@@ -1,0 +1,453 @@
+"""A second verifier, written from docs/format.md alone, to show that the page is enough.
+
+It must import nothing from `app`, and changes only when the page does.
+"""
+
+import base64
+import hashlib
+import math
+import zlib
+from datetime import UTC, datetime, timedelta
+from fractions import Fraction
+
+import rfc8785
+from cryptography.exceptions import InvalidSignature
+from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PublicKey
+from py_arkworks_bls12381 import GT, G1Point, G2Point
+
+QUICKNET_GENESIS = datetime.fromtimestamp(1692803367, UTC)
+QUICKNET_TAG = b"BLS_SIG_BLS12381G1_XMD:SHA-256_SSWU_RO_NUL_"
+QUICKNET_KEY = bytes.fromhex(
+    "83cf0f2896adee7eb8b5f01fcad3912212c437e0073e911fb90022d3e760183c8c4b450b6a0a6c3ac6a5776a2d106451"
+    "0d1fec758c921cc22b0e17e63aaf4bcb5ed66304de9cf809bd274ca73bab4af5a6e9c76a4bc09e76eae8991ef5ece45a"
+)
+
+# Each type's phases and further fields. An effect on a replay is a method of Replay.
+EVENTS = {
+    "round.created": ("D", ""),
+    "round.updated": ("DO", "fields"),
+    "submissions.added": ("D", "submissions"),
+    "submissions.updated": ("D", "submissions"),
+    "submission.removed": ("D", "submission"),
+    "submission.withdrawn": ("DO", "submission"),
+    "reviewers.added": ("D", "people"),
+    "reviewer.removed": ("D", "person"),
+    "conflicts.added": ("DO", "conflicts"),
+    "conflict.removed": ("D", "person submission"),
+    "assignment.set": ("D", "method reviews"),
+    "round.opened": ("D", "derivation commitment terms roster"),
+    "ballot.cast": ("O", "seat person version digest"),
+    "deadline.extended": ("O", "seat deadline"),
+    "draw.postponed": ("O", "previous draw_at"),
+    "round.frozen": ("O", "inputs draw_at"),
+    "round.closed": ("F", "forced beacon announced outcome"),
+    "bundle.published": ("C", ""),
+    "tokens.issued": ("DOFC", "role tokens author_allowed"),
+    "token.expiry_set": ("DOFC", "token expires_at"),
+    "token.revoked": ("DOFC", "token"),
+}
+STARTS = {"round.opened": "O", "round.frozen": "F", "round.closed": "C"}
+PUBLIC_EVENTS = {*STARTS, "draw.postponed"}
+COMMON = "format version kind round key checkpoint secret events boards tickets checksums"
+ROSTER, INPUTS = "salt submissions seats people", "withdrawn clusters inputs"
+BUNDLES = {"auditor": f"{COMMON} {ROSTER} ballots result", "public": f"{COMMON} {INPUTS} leaves"}
+BALLOT = "seat seat_pseudonym version submissions pseudonyms approvals predictions comments salt"
+TERMS = """submissions slots lottery_slots reviews_per_submission ballot approval_limit fraction
+    slack exponent rule missing_ballot coauthor_conflicts deadline source source_description
+    draw_at margin_seconds"""
+
+
+def sha256(data):
+    return hashlib.sha256(data).digest()
+
+
+def digest(value):
+    return sha256(rfc8785.dumps(value)).hex()
+
+
+def pick(record, names):
+    return {name: record[name] for name in names.split()}
+
+
+def has_just(record, names):
+    assert set(record) == set(names.split()), f"fields {sorted(record)}"
+
+
+def leaf(event):
+    return sha256(b"\0" + rfc8785.dumps(event))
+
+
+def root(leaves):
+    if len(leaves) == 1:
+        return leaves[0]
+    split = 1 << (len(leaves) - 1).bit_length() - 1
+    return sha256(b"\1" + root(leaves[:split]) + root(leaves[split:]))
+
+
+def check_checkpoint(text, bundle, leaves):
+    """It is signed, and is of the start of this log. Gives its size and root."""
+    name, key_id, key = bundle["key"].split("+", 2)
+    key = base64.b64decode(key)
+    assert (name, key[0], key_id) == ("peerbts", 1, sha256(b"peerbts\n" + key)[:4].hex()), "key"
+    origin, size, top, empty, line, end = text.split("\n")
+    assert (origin, empty, end) == (f"peerbts/rounds/{bundle['round']}", "", ""), "checkpoint"
+    dash, signer, signature = line.split(" ")
+    signature = base64.b64decode(signature)
+    assert (dash, signer, signature[:4].hex()) == ("—", name, key_id), "signer"
+    signed = f"{origin}\n{size}\n{top}\n".encode()
+    Ed25519PublicKey.from_public_bytes(key[1:]).verify(signature[4:], signed)
+    size, top = int(size), base64.b64decode(top)
+    assert 0 < size <= len(leaves), "size"
+    assert root(leaves[:size]) == top, "root"
+    return size, top
+
+
+def check_log(bundle):
+    """Gives the leaves, and each event with the phase that it found."""
+    events, public = bundle["events"], bundle["kind"] == "public"
+    leaves = list(map(bytes.fromhex, bundle["leaves"]) if public else map(leaf, events))
+    assert check_checkpoint(bundle["checkpoint"], bundle, leaves)[0] == len(leaves), "size"
+    log, phase, last = [], "D", -1
+    for event in events:
+        phases, fields = EVENTS[event["type"]]
+        has_just(event, f"index type time actor nonce {fields}")
+        assert event["index"] > last, "order of events"
+        assert leaf(event) == leaves[event["index"]], "leaf"
+        assert phase in phases, f"{event['type']} in phase {phase}"
+        assert not public or event["type"] in PUBLIC_EVENTS, "not a public event"
+        log.append((phase, event))
+        phase, last = STARTS.get(event["type"], phase), event["index"]
+    assert phase == "C", "not closed"
+    return leaves, log
+
+
+def check_times(log, terms):
+    draw_at, moment = terms["draw_at"], datetime.fromisoformat
+    for phase, event in log:
+        kind, time = event["type"], moment(event["time"])
+        freeze = draw_at and moment(draw_at) - timedelta(seconds=terms["margin_seconds"])
+        if kind == "round.frozen":
+            assert event["draw_at"] == draw_at, "the last draw_at"
+            assert not draw_at or time >= freeze, "frozen early"
+        elif kind == "round.closed":
+            assert not draw_at or time >= moment(draw_at), "closed early"
+        elif kind == "round.opened" or (phase == "O" and not kind.startswith("token")):
+            assert not draw_at or time < freeze, "after the freeze"
+        if kind == "draw.postponed":
+            assert draw_at == event["previous"] < event["draw_at"], "postponement"
+            draw_at = event["draw_at"]
+
+
+def random_value(source, draw_at, beacon, announced):
+    given = [field is not None for field in (draw_at, beacon, announced)]
+    assert given == [source != "commit_reveal", source == "drand", source == "announced"], "source"
+    if source != "drand":
+        return {"commit_reveal": "", "announced": announced}[source].encode()
+    due = -((QUICKNET_GENESIS - datetime.fromisoformat(draw_at)) // timedelta(seconds=3)) + 1
+    assert beacon["round"] == due, "the beacon's round"
+    signature = bytes.fromhex(beacon["signature"])
+    message = G1Point.hash_to_curve(sha256(due.to_bytes(8, "big")), QUICKNET_TAG)
+    signed = GT.pairing(G1Point.from_compressed_bytes(signature), G2Point())
+    assert signed == GT.pairing(message, G2Point.from_compressed_bytes(QUICKNET_KEY)), "beacon"
+    return sha256(signature)
+
+
+def quota(terms, p):
+    share = Fraction((terms["slots"] - terms["lottery_slots"]) * p, terms["submissions"])
+    return min(max(share + Fraction(terms["slack"], 10**4), 0), p)
+
+
+def check_assignment(roster, terms):
+    submissions, seats = {row["id"]: row for row in roster["submissions"]}, roster["seats"]
+    assert len(submissions) == len(roster["submissions"]) == terms["submissions"], "n"
+    sizes = [len(seat["pool"]) for seat in seats]
+    assert max(sizes) - min(sizes) <= 1, "uneven pools"
+    assert sum(sizes) == len(submissions) * terms["reviews_per_submission"], "reviews"
+    conflicts = {row["id"]: row["conflicts"] for row in roster["people"]}
+    domains = {row["id"]: set(row["domains"]) for row in roster["people"]}
+    for id_, submission in submissions.items():
+        board = [seat["person"] for seat in seats if id_ in seat["pool"]]
+        assert len(board) == len(set(board)) == terms["reviews_per_submission"], "board"
+        for person in board:
+            own = [seat for seat in seats if seat["person"] == person]
+            close = {person}
+            if terms["coauthor_conflicts"]:
+                close.update(
+                    *(s["authors"] for s in submissions.values() if person in s["authors"])
+                )
+            tags = {tag for author in submission["authors"] for tag in domains.get(author, ())}
+            assert close.isdisjoint(submission["authors"]), "author or co-author"
+            assert id_ not in [seat["backs"] for seat in own], "backer"
+            assert id_ not in conflicts.get(person, ()), "conflict"
+            assert submission["cluster"] not in {s["cluster"] for s in own} - {None}, "cluster"
+            assert tags.isdisjoint(domains.get(person, ())), "domain"
+
+
+def counted(ballot, pool):
+    """What is left of a ballot, given the final pool in pseudonyms."""
+    kept = [i for i, s in enumerate(ballot["pseudonyms"]) if s in pool] if ballot else []
+    return {
+        "reviewed": [ballot["pseudonyms"][i] for i in kept],
+        "predictions": [ballot["predictions"][i] for i in kept],
+        "approvals": sum(i < (ballot["approvals"] or 0) for i in kept),
+    }
+
+
+class Replay:
+    """An auditor's bundle, event by event. `on_a_b` is the effect of the event `a.b`."""
+
+    def __init__(self, bundle, terms, log):
+        self.roster, self.terms, self.deadline = pick(bundle, ROSTER), terms, terms["deadline"]
+        self.pseudonym = {row["id"]: s for s, row in enumerate(bundle["submissions"])}
+        self.seats = {
+            row["id"]: row | {"pseudonym": i, "pool": set(row["pool"]), "version": 0}
+            for i, row in enumerate(bundle["seats"])
+        }
+        self.ballots = {ballot["seat"]: ballot for ballot in bundle["ballots"]}
+        self.drafted, self.declared, self.withdrawn = set(), set(), set()
+        self.extensions, self.last_cast = {}, {}
+        for self.phase, event in log:
+            if effect := getattr(self, "on_" + event["type"].replace(".", "_"), None):
+                effect(event)
+        assert [ballot["seat"] for ballot in bundle["ballots"]] == sorted(self.last_cast), "ballots"
+        for id_, (event, pool) in self.last_cast.items():
+            self.check_ballot(self.ballots[id_], event, pool)
+
+    def on_round_updated(self, event):
+        assert self.phase == "D" or event["fields"] == ["name"], "rules changed"
+
+    def on_submissions_added(self, event):
+        self.drafted.update(event["submissions"])
+
+    def on_submission_removed(self, event):
+        self.drafted.remove(event["submission"])
+        self.declared = {pair for pair in self.declared if pair[1] != event["submission"]}
+
+    def on_submission_withdrawn(self, event):
+        if self.phase == "D":
+            self.on_submission_removed(event)
+        else:
+            self.withdrawn.add(event["submission"])
+            for seat in self.seats.values():
+                seat["pool"].discard(event["submission"])
+
+    def on_conflicts_added(self, event):
+        for person, submission in event["conflicts"]:
+            self.declared.add((person, submission))
+            for seat in self.seats.values():
+                if self.phase == "O" and seat["person"] == person:
+                    seat["pool"].discard(submission)
+
+    def on_conflict_removed(self, event):
+        self.declared.discard((event["person"], event["submission"]))
+
+    def on_round_opened(self, event):
+        assert digest(self.roster) == event["roster"], "roster"
+        assert self.drafted == set(self.pseudonym), "submissions"
+        listed = {(row["id"], id_) for row in self.roster["people"] for id_ in row["conflicts"]}
+        assert self.declared <= listed, "declared conflicts"
+        check_assignment(self.roster, self.terms)
+
+    def on_ballot_cast(self, event):
+        seat = self.seats[event["seat"]]
+        seat["version"] += 1
+        assert pick(event, "person version") == pick(seat, "person version"), "person or version"
+        assert not self.late(seat["id"], event["time"]), "late ballot"
+        self.last_cast[seat["id"]] = event, set(seat["pool"])
+
+    def on_deadline_extended(self, event):
+        if event["seat"] is None:
+            self.deadline = event["deadline"]
+        else:
+            self.extensions[event["seat"]] = event["deadline"]
+
+    def on_round_closed(self, event):
+        if self.terms["draw_at"] is None and not event["forced"]:
+            assert all(self.late(seat["id"], event["time"]) for seat in self.owing()), "still owed"
+
+    def late(self, id_, time):
+        return bool(self.deadline) and time > max(self.deadline, self.extensions.get(id_) or "")
+
+    def owing(self):
+        return [s for s in self.seats.values() if s["pool"] and s["id"] not in self.last_cast]
+
+    def check_ballot(self, ballot, event, pool):
+        has_just(ballot, BALLOT)
+        assert digest(ballot) == event["digest"], "ballot's digest"
+        assert ballot["version"] == event["version"], "ballot's version"
+        assert ballot["seat_pseudonym"] == self.seats[event["seat"]]["pseudonym"], "seat pseudonym"
+        assert sorted(ballot["submissions"]) == sorted(pool), "ballot's pool"
+        assert ballot["pseudonyms"] == [self.pseudonym[i] for i in ballot["submissions"]], "names"
+        assert [0 <= y <= 10**4 for y in ballot["predictions"]] == [True] * len(pool), "predictions"
+        most = len(pool)
+        if self.terms["approval_limit"] == "quota":
+            most = max(math.ceil(quota(self.terms, len(pool))), 1)
+        allowed = range(most + 1) if self.terms["ballot"] == "approval" else [None]
+        assert ballot["approvals"] in allowed, "approvals"
+
+    def inputs(self):
+        clusters, rows = [row["cluster"] for row in self.roster["submissions"]], []
+        for id_, seat in self.seats.items():
+            pool = sorted(self.pseudonym[submission] for submission in seat["pool"])
+            ballot = counted(self.ballots.get(id_), pool)
+            rows.append(pick(seat, "version cluster") | {"pool": pool} | ballot)
+        return {
+            "withdrawn": sorted(self.pseudonym[id_] for id_ in self.withdrawn),
+            "clusters": [] if set(clusters) == {None} else clusters,
+            "inputs": rows,
+        }
+
+    def result(self, boards, tickets):
+        disqualified = set()
+        if self.terms["missing_ballot"] == "disqualify":
+            disqualified = {seat["backs"] for seat in self.owing()} - {None} - self.withdrawn
+        by_quality = {
+            id_ for id_, s in self.pseudonym.items() if boards[s]["chosen"]
+        } - disqualified
+        won = {self.roster["seats"][t["seat"]]["backs"] for t in tickets if t["seat"] is not None}
+        by_lottery = won - {None} - self.withdrawn - disqualified - by_quality
+        return {
+            "selected": sorted(by_quality | by_lottery),
+            "by_quality": sorted(by_quality),
+            "by_lottery": sorted(by_lottery),
+            "disqualified": sorted(disqualified),
+        }
+
+
+def gather_reviews(terms, rows, uniform):
+    """Step 1. Gives each submission's counted reviews, in scoring order."""
+    boards = [[] for _ in range(terms["submissions"])]
+    for s, board in enumerate(boards):
+        holders = [(seat, row) for seat, row in enumerate(rows) if s in row["pool"]]
+        for place, (seat, row) in enumerate(holders, s * terms["reviews_per_submission"]):
+            if s not in row["reviewed"]:
+                continue
+            r = row["reviewed"].index(s) + 1
+            if terms["ballot"] == "approval":
+                earns = approved = r <= row["approvals"]
+            else:
+                f = min(max(quota(terms, len(row["reviewed"])) - r + 1, 0), 1)
+                approved = uniform("coin", place) < f
+                earns = {"points": f, "coin": approved}[terms["fraction"]]
+            review = {"seat": seat, "approved": approved, "earns": Fraction(earns)}
+            order = uniform("order", place), place
+            board.append(review | {"prediction": row["predictions"][r - 1], "order": order})
+        board.sort(key=lambda review: review["order"])
+    return boards
+
+
+def peer_nomination(terms, inputs, reviews, uniform):
+    """Step 2. Like every rule, it gives (points, threshold, chosen) for each submission."""
+    for board in reviews:
+        points, threshold = sum(review["earns"] for review in board), Fraction(len(board), 2)
+        yield points, threshold, bool(board) and points >= threshold
+
+
+RULES = {"peer_nomination": peer_nomination}
+
+
+def scores(board):
+    """Step 3."""
+    x, y = [r["approved"] for r in board], [Fraction(r["prediction"], 10**4) for r in board]
+    for j in range(len(board) if len(board) >= 3 else 0):
+        reference, peer = y[(j + 1) % len(board)], x[(j + 2) % len(board)]
+        delta = min(reference, 1 - reference)
+        w = reference + delta if x[j] else reference - delta
+        yield 2 - (peer - w) ** 2 - (peer - y[j]) ** 2
+
+
+def ticket_holder(terms, board, chance):
+    """Step 4."""
+    for review, score in zip(board, scores(board), strict=False):
+        chance -= (score / 2) ** terms["exponent"] / terms["reviews_per_submission"]
+        if chance < 0:
+            return review["seat"]
+    return None
+
+
+def derive(terms, inputs, seed):
+    def uniform(purpose, i):
+        stream = hashlib.shake_256(seed + purpose.encode()).digest(8 * i + 8)
+        return Fraction(int.from_bytes(stream[-8:], "big"), 2**64)
+
+    reviews = gather_reviews(terms, inputs["inputs"], uniform)
+    quality = RULES[terms["rule"]](terms, inputs, reviews, uniform)
+    boards = [
+        {
+            "points": str(points),
+            "threshold": str(threshold),
+            "chosen": chosen,
+            "seats": [review["seat"] for review in board],
+            "approved": [review["approved"] for review in board],
+            "predictions": [review["prediction"] for review in board],
+            "scores": [int(score * 10**8) for score in scores(board)],
+        }
+        for board, (points, threshold, chosen) in zip(reviews, quality, strict=True)
+    ]
+    drawn = sorted(range(len(boards)), key=lambda s: (uniform("draw", s), s))
+    tickets = [
+        {"board": s, "seat": ticket_holder(terms, reviews[s], uniform("ticket", s))}
+        for s in drawn[: terms["lottery_slots"]]
+    ]
+    return {"boards": boards, "tickets": tickets}
+
+
+def check_receipt(receipt, bundle, leaves, rows):
+    has_just(receipt, "format version round ballot comments event checkpoint proof")
+    assert (receipt["format"], receipt["version"]) == ("peerbts-receipt", 1), "receipt's format"
+    assert receipt["round"] == bundle["round"], "receipt's round"
+    ballot, event, comments = receipt["ballot"], receipt["event"], receipt["comments"]
+    size, top = check_checkpoint(receipt["checkpoint"], bundle, leaves)
+    node = leaf(event)
+    for sibling in receipt["proof"]:  # The last leaf has all its siblings on the left.
+        node = sha256(b"\1" + bytes.fromhex(sibling) + node)
+    assert (event["type"], event["index"], node) == ("ballot.cast", size - 1, top), "proof"
+    assert digest(ballot) == event["digest"], "receipt's ballot"
+    assert pick(ballot, "seat version") == pick(event, "seat version"), "receipt's seat or version"
+    assert ballot["comments"] == (comments and digest(comments)), "receipt's comments"
+    row = rows[ballot["seat_pseudonym"]]
+    if row["version"] > ballot["version"]:
+        return "replaced"
+    assert row == row | counted(ballot, row["pool"]) | pick(ballot, "version"), "ballot not counted"
+    return "counted"
+
+
+def check(bundle, receipts):
+    has_just(bundle, BUNDLES[bundle["kind"]])
+    assert (bundle["format"], bundle["version"]) == ("peerbts-bundle", 1), "format"
+    leaves, log = check_log(bundle)
+    opened, frozen, closed = (event for _, event in log if event["type"] in STARTS)
+    terms, secret = opened["terms"], bytes.fromhex(bundle["secret"])
+    has_just(terms, TERMS)
+    assert opened["derivation"] == 1, "derivation"
+    assert (len(secret), sha256(secret).hex()) == (32, opened["commitment"]), "secret"
+    value = random_value(terms["source"], frozen["draw_at"], closed["beacon"], closed["announced"])
+    check_times(log, terms)
+
+    replay = Replay(bundle, terms, log) if bundle["kind"] == "auditor" else None
+    inputs = replay.inputs() if replay else pick(bundle, INPUTS)
+    assert digest(inputs) == frozen["inputs"], "inputs"
+    seed = sha256(f"peerbts/seed/1\n{bundle['round']}\n".encode() + secret + value)
+    outcome = derive(terms, inputs, seed)
+    assert digest(outcome) == closed["outcome"], "outcome"
+    if replay:
+        outcome["result"] = replay.result(**outcome)
+    for name, computed in outcome.items():
+        assert digest(computed) == digest(bundle[name]), name
+
+    assert bundle["checksums"] == {
+        name: "".join(f"{zlib.crc32(rfc8785.dumps(row)):08x}" for row in rows)
+        for name, rows in bundle.items()
+        if isinstance(rows, list)
+    }, "checksums"
+    fates = [check_receipt(receipt, bundle, leaves, inputs["inputs"]) for receipt in receipts]
+    return outcome | {"fates": fates}
+
+
+def verify(bundle, receipts=()):
+    """Gives `boards`, `tickets`, the receipts' `fates` and, of an auditor's bundle, `result`, all
+    as computed here. Raises AssertionError where something does not hold."""
+    try:
+        return check(bundle, receipts)
+    except (InvalidSignature, LookupError, TypeError, ValueError) as error:
+        raise AssertionError(repr(error)) from error
