@@ -1,0 +1,146 @@
+"""Tell from its header which system's file this is."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+from app.formats import layouts
+from app.formats.errors import Malformed
+from app.formats.grids import Grid
+from app.formats.layouts import openreview, own
+from app.formats.reading import Layout
+from app.schemas.fields import address
+from app.schemas.imports import ImportKind
+
+
+@dataclass(frozen=True)
+class Header:
+    layout: Layout
+    columns: list[str]
+    """The layout's name for each column of the file."""
+    line: int = 0
+    """The data comes after this line."""
+
+    @property
+    def known(self) -> set[str]:
+        return {*self.layout.required, *self.layout.optional}.intersection(self.columns)
+
+    def is_repeated_by(self, cells: Sequence[str]) -> bool:
+        return bool(self.line) and _columns(self.layout, cells) == self.columns
+
+
+def plain(name: str) -> str:
+    """`Submission #`, `givenName` and ` DELETED? ` as `submission_#`, `given_name`, `deleted`."""
+    name = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name[:100]).casefold()
+    return "_".join(re.findall(r"[^\W_]+|#", name))
+
+
+def match(names: Sequence[str], kind: ImportKind, line: int = 0) -> Header | None:
+    """The layout that explains most of the names. It may be of another kind than was asked for:
+    to read a file of bids as conflicts would be worse than to refuse it."""
+    headers = (Header(layout, _columns(layout, names), line) for layout in layouts.WITH_HEADERS)
+    fitting = [header for header in headers if header.known.issuperset(header.layout.required)]
+
+    def merit(header: Header) -> tuple[bool, int, bool]:
+        # A `title` beside an address doesn't make a conflict, a bid or a review an author.
+        general = header.layout.name == "hotcrp_authors" or header.layout is own.REVIEWERS
+        return not general, len(header.known - {"title"}), header.layout.kind == kind
+
+    return max(fitting, key=merit, default=None)
+
+
+def checked(header: Header, kind: ImportKind) -> Header:
+    layout = header.layout
+    if layout.kind != kind:
+        raise Malformed(
+            f"These are the columns of a file of {layout.kind} ({layout.name}), and not of {kind}. "
+            f"Send it to imports/{layout.kind}.",
+            header.line or None,
+        )
+    for name, count in Counter(header.columns).items():
+        if count > 1 and name in header.known:
+            raise Malformed(f"There are {count} columns for `{name}`. Keep one.", header.line)
+    return header
+
+
+def find(grids: Sequence[Grid], kind: ImportKind) -> tuple[Grid, Header]:
+    found = [(grid, header) for grid in grids if (header := _header_of(grid, kind))]
+    wanted = [(grid, header) for grid, header in found if header.layout.kind == kind]
+    if len(wanted) > 1 and wanted[0][0].sheet is not None:
+        sheets = ", ".join(repr(grid.sheet) for grid, _ in wanted)
+        raise Malformed(f"Several sheets hold {kind}: {sheets}. Choose one with ?sheet=NAME.")
+    if found:
+        choices = wanted if wanted and wanted[0][0].sheet is not None else found
+        grid, header = max(choices, key=lambda pair: len(pair[1].known))
+        return grid, checked(header, kind)
+
+    rows = [row for grid in grids for row in grid.head]
+    if not all(grid.head for grid in grids if grid.separator) or not rows:
+        raise Malformed("The file is empty.")
+    line, cells = max(rows, key=lambda row: (_nearness(row[1], kind), -row[0], len(row[1])))
+    raise unrecognized(cells, kind, line)
+
+
+def unrecognized(names: Sequence[str], kind: ImportKind, line: int | None) -> Malformed:
+    nearest = max(_of_kind(kind), key=lambda layout: _share(layout, names))
+    lacking = [name for name in nearest.required if name not in _columns(nearest, names)]
+    return Malformed(
+        f"No header of a file of {kind} was found. The nearest format, {nearest.name}, needs the "
+        f"columns {', '.join(nearest.required)}; this file has {', '.join(names[:20]):.300}, and "
+        f"lacks {', '.join(lacking)}.",
+        line,
+    )
+
+
+def _header_of(grid: Grid, kind: ImportKind) -> Header | None:
+    headers = [header for line, cells in grid.head if (header := match(cells, kind, line))]
+    if headers:
+        return max(headers, key=lambda header: len(header.known))
+
+    rows = [cells for _, cells in grid.head]
+    if kind == "reviewers" and rows and _is_address(rows[0][0]):
+        return Header(own.REVIEWERS, ["email", "name"][: len(rows[0])])
+    triples = sum(
+        len(cells) >= 3 and _is_address(cells[1]) and not any(cells[3:]) for cells in rows
+    )
+    if kind in ("bids", "conflicts") and 2 * triples >= len(rows) > 0:
+        layout = openreview.SCORES if kind == "bids" else openreview.CONSTRAINTS
+        return Header(layout, list(layout.required), _leading(grid.head))
+    return None
+
+
+def _leading(head: Iterable[tuple[int, list[str]]]) -> int:
+    """The last line of whatever stands above the data of a file with no header."""
+    last = 0
+    for line, cells in head:
+        if len(cells) >= 3 and (re.search(r"\d", cells[2]) or _is_address(cells[1])):
+            break
+        last = line
+    return last
+
+
+def _columns(layout: Layout, names: Sequence[str]) -> list[str]:
+    columns = [layout.synonyms.get(name, name) for name in map(plain, names)]
+    spelt = {name.replace("_", ""): name for name in (*layout.required, *layout.optional)}
+    return [spelt.get(name.replace("_", ""), name) for name in columns]
+
+
+def _of_kind(kind: ImportKind) -> list[Layout]:
+    return [layout for layout in layouts.WITH_HEADERS if layout.kind == kind]
+
+
+def _share(layout: Layout, names: Sequence[str]) -> int:
+    return len(set(layout.required).intersection(_columns(layout, names)))
+
+
+def _nearness(names: Sequence[str], kind: ImportKind) -> int:
+    return max(_share(layout, names) for layout in _of_kind(kind))
+
+
+def _is_address(text: str) -> bool:
+    try:
+        address(text)
+    except ValueError:
+        return False
+    return True

@@ -1,0 +1,131 @@
+"""What each system's file is read as."""
+
+import json
+
+import pytest
+
+from app.formats.errors import Malformed
+from tests.formats.reading import KINDS, content, sample
+
+ANA = {"email": "ana@example.org", "name": "Ana Müller"}
+BEN = {"email": "ben@example.org", "name": "Ben Okafor"}
+CHEN = {"email": "chen@example.org", "name": "Chen Wei"}
+ZOE = {"name": "Zoë Noaddress"}
+PC1, PC2 = "pc1@example.org", "pc2@example.org"
+
+
+def read(name):
+    return content(sample(name), KINDS[name])
+
+
+@pytest.mark.parametrize(
+    ("name", "first_authors", "second_authors"),
+    [
+        (
+            "own-submissions.csv",
+            [{"email": ANA["email"]}, {"email": BEN["email"]}],
+            [{"email": CHEN["email"]}],
+        ),
+        ("hotcrp-authors.csv", [ANA, BEN], [ZOE, CHEN]),
+        ("hotcrp-papers.json", [ANA, ZOE], [CHEN]),
+        ("cmt-papers.csv", [ANA, BEN], [CHEN]),
+        (
+            "easychair-submission.csv",
+            [{"name": ANA["name"]}, {"name": BEN["name"]}, ZOE],
+            [{"name": CHEN["name"]}],
+        ),
+    ],
+)
+def test_submissions(name, first_authors, second_authors):
+    found = [(row["id"], row["title"], row["authors"]) for row in read(name)["submissions"]]
+    assert found[:2] == [
+        ("1", "Voting, fast and slow", first_authors),
+        ("2", "Café économique", second_authors),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("name", "part", "expected"),
+    [
+        ("own-conflicts.csv", "conflicts", [(PC1, "1"), (PC2, "3")]),
+        ("hotcrp-pcconflicts.csv", "conflicts", [(PC1, "1"), (PC2, "3")]),
+        ("hotcrp-authors.csv", "conflicts", [("office@example.org", "1")]),
+        ("hotcrp-papers.json", "conflicts", [(PC1, "1"), (PC2, "1")]),
+        ("hotcrp-papers.json", "withdrawn", ["2"]),
+        ("hotcrp-allprefs.csv", "conflicts", [(PC1, "1")]),
+        ("hotcrp-allprefs.csv", "bids", {(PC1, "2"): 200_000, (PC1, "3"): 0, (PC2, "1"): -(10**6)}),
+        ("hotcrp-assignments.csv", "reviews", [(PC2, "1"), (PC1, "2"), (PC1, "3")]),
+        ("own-bids.csv", "conflicts", [(PC1, "1")]),
+        (
+            "own-bids.csv",
+            "bids",
+            {(PC1, "2"): 20_000, (PC1, "3"): 2_500, (PC2, "1"): -15_000, (PC2, "2"): -10_000},
+        ),
+        (
+            "openreview-scores.csv",
+            "bids",
+            {(PC2, "1"): 8_125, (PC1, "2"): 2_500, ("~Jose_Garcia1", "3"): 400},
+        ),
+        ("openreview-constraints.csv", "conflicts", [(PC1, "1")]),
+        ("openreview-constraints.csv", "bids", {(PC2, "2"): "forced"}),
+        ("easychair-submission.csv", "withdrawn", ["3"]),
+    ],
+)
+def test_the_other_parts(name, part, expected):
+    assert read(name)[part] == expected
+
+
+def test_hotcrps_older_column_names():
+    older = sample("hotcrp-authors.csv").replace(b"given_name,family_name", b"first,last")
+    assert content(older, "submissions") == read("hotcrp-authors.csv")
+
+
+@pytest.mark.parametrize(
+    "cell",
+    [
+        "ana@example.org; BEN@example.org;",
+        "ana@example.org, ben@example.org",
+        "mailto:ana@example.org\nben@example.org",
+        "Silva, Ana <ana@example.org>, Ben (ben@example.org)",
+    ],
+)
+def test_ways_to_type_a_list_of_authors(cell):
+    [row] = content(f'id,title,authors\n1,T,"{cell}"'.encode(), "submissions")["submissions"]
+    assert [author["email"] for author in row["authors"]] == [ANA["email"], BEN["email"]]
+
+
+def test_json_as_the_api_writes_it():
+    items = [
+        {"id": 1, "title": "T", "authors": [ANA], "reviewer": None},
+        {"id": "2", "title": "U", "authors": [BEN["email"]]},
+    ]
+    expected = [items[0] | {"id": "1"}, items[1] | {"authors": [{"email": BEN["email"]}]}]
+    spellings = [
+        json.dumps(items, indent=1),
+        json.dumps({"items": items, "next": None}),
+        "\n".join(map(json.dumps, items)),
+    ]
+    for text in spellings:
+        assert content(text.encode(), "submissions") == {"submissions": expected}
+
+
+def test_a_bare_list_of_addresses_is_a_list_of_reviewers():
+    found = content(f"{PC1}\n{PC2}\n".encode(), "reviewers")["reviewers"]
+    assert [row["email"] for row in found] == [PC1, PC2]
+
+
+@pytest.mark.parametrize(
+    ("name", "route", "advice"),
+    [
+        ("own-bids.csv", "conflicts", "imports/bids"),
+        ("hotcrp-authors.csv", "reviewers", "imports/submissions"),
+        ("hotcrp-pcconflicts.csv", "submissions", "imports/conflicts"),
+        ("hotcrp-assignments.csv", "submissions", "imports/assignments"),
+        ("hotcrp-allprefs.csv", "reviewers", "imports/bids"),
+        ("easychair-author.csv", "reviewers", "imports/submissions"),
+        ("openreview-constraints.csv", "bids", "imports/conflicts"),
+    ],
+)
+def test_a_file_sent_to_the_wrong_route_is_not_misread(name, route, advice):
+    with pytest.raises(Malformed, match=advice):
+        content(sample(name), route)
