@@ -11,7 +11,19 @@ from fastapi_offline import FastAPIOffline
 
 from app.api import openapi, problems
 from app.api.observation import Observation
-from app.api.routes import assignments, audit, ballots, committee, health, results, rounds, tokens
+from app.api.routes import (
+    aftermath,
+    assignments,
+    audit,
+    ballots,
+    committee,
+    files,
+    health,
+    mishaps,
+    results,
+    rounds,
+    tokens,
+)
 from app.config import Config
 from app.services.ballot_box import BallotBox
 from app.services.instance import running_service
@@ -23,8 +35,11 @@ ROUTERS = [
     rounds.routes,
     committee.routes,
     assignments.routes,
+    files.routes,
     tokens.routes,
+    mishaps.routes,
     results.routes,
+    aftermath.routes,
     audit.routes,
 ]
 

@@ -23,6 +23,7 @@ _BALLOT = {
     "predictions": {"4": 0.7, "31": 0.25, "9": 0.05},
     "comments": {"9": "Lemma 2 needs the prior to have full support."},
 }
+_ACCEPTANCE = {"submission": "31", "reason": "Two of its reviews never came."}
 _TOKEN = {"id": 3, "role": "reviewer", "email": _ANA, "expires_at": None}
 _ISSUED = _TOKEN | {"token": "pbts_…", "name": "Ana Silva"}
 _EVENT = {"index": 411, "type": "ballot.cast", "time": _TIME, "actor": "reviewer:3"} | {
@@ -36,6 +37,7 @@ _DECISION = {"id": "17", "title": _TITLE, "points": 4.0, "threshold": 3.0, "revi
     "selected": True,
     "by_quality": True,
     "by_lottery": False,
+    "discretionary": False,
     "withdrawn": False,
     "disqualified": False,
     "pseudonym": 88,
@@ -81,7 +83,26 @@ EXAMPLES: dict[str, Any] = {
     "NewReview": {"seat": 17, "submission": "4"},
     "AssignedReview": {"seat": 17, "reviewer": _ANA, "submission": "4"},
     "AssignmentSummary": {"submissions": 120, "seats": 120, "reviews": 720}
-    | {"pool_sizes": {"6": 120}, "mutual_reviews": 0, "allied_seats": 0},
+    | {"pool_sizes": {"6": 120}, "mutual_reviews": 0, "allied_seats": 0}
+    | {"bids": {"score": 1102, "wanted": 640, "neutral": 80, "unwanted": 0}},
+    "NewAlias": {"email": _ANA, "alias": "a.silva@example.com"},
+    "Alias": {"email": _ANA, "alias": "a.silva@example.com"},
+    "NewBid": {"reviewer": _ANA, "submission": "4", "bid": "yes"},
+    "Bid": {"reviewer": _ANA, "submission": "4", "bid": 2},
+    "Imported": {"dry_run": False, "format": "hotcrp_authors", "encoding": "utf-8", "rows": 342}
+    | {"changes": {"submissions": {"created": 120, "updated": 0, "unchanged": 0}}}
+    | {"separator": ",", "sheet": None, "warnings": []},
+    "Draft": {"ranking": ["4"], "predictions": {"4": 0.7}},
+    "Recusal": {"submission": "4"},
+    "Handover": {"email": "ben@example.org"},
+    "HandedOver": {"id": 17, "reviewer": "ben@example.org", "submission": "17", "dropped": ["4"]},
+    "Extension": {"deadline": _TIME},
+    "RefillOptions": {"vacate": [52]},
+    "Refilled": {"added": [{"seat": 17, "reviewer": _ANA, "submission": "4"}], "unfilled": {}},
+    "NewAcceptance": _ACCEPTANCE,
+    "Acceptance": _ACCEPTANCE | {"salt": _HASH[:32], "recorded_at": _TIME},
+    "Erasure": {"email": _ANA},
+    "Erased": {"addresses": 2, "authorships": 1},
     "NewToken": {"role": "reviewer", "email": _ANA},
     "NewReviewerTokens": {"include_authors": False},
     "TokenChange": {"expires_at": _TIME},
@@ -89,7 +110,7 @@ EXAMPLES: dict[str, Any] = {
     "IssuedToken": _ISSUED,
     "Ballot": _BALLOT,
     "MySeat": {"id": 17, "quota": 1.0, "max_approvals": 1, "base_rate": 0.1667, "deadline": _TIME}
-    | {"pool": [_ENTRY], "ballot": None, "etag": '"0"'},
+    | {"pool": [_ENTRY], "ballot": None, "draft": None, "etag": '"0"'},
     "Acknowledgement": {
         "receipt": {"format": "peerbts-receipt", "version": 1, "round": _ROUND}
         | {
@@ -101,7 +122,7 @@ EXAMPLES: dict[str, Any] = {
         }
         | {"comments": None, "event": _EVENT, "proof": [_HASH], "checkpoint": CHECKPOINT}
     },
-    "Progress": {"seats": 120, "delivered": 119, "missing": 1, "late": 0, "gaps": 0}
+    "Progress": {"seats": 120, "delivered": 119, "partial": 0, "missing": 1, "late": 0, "gaps": 0}
     | {"items": [_SEAT_PROGRESS], "next": None},
     "Closing": {"force": False},
     "Result": {"selected": ["17", "4"], "by_quality": ["17"], "by_lottery": ["4"]}

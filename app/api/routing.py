@@ -1,10 +1,11 @@
 """What every route does before its own work: check the token, then read a bounded body."""
 
 import asyncio
-from collections.abc import Callable, Coroutine
+from collections.abc import AsyncIterator, Callable, Coroutine
 from typing import Annotated, Any
 
 from fastapi import APIRouter, Depends, Path, Query, Request, Response
+from fastapi.responses import StreamingResponse
 from fastapi.routing import APIRoute
 from starlette.requests import ClientDisconnect
 
@@ -52,6 +53,11 @@ class Route(APIRoute):
 
 def router(tag: str, prefix: str = ROUND) -> APIRouter:
     return APIRouter(prefix=prefix, tags=[tag], route_class=Route)
+
+
+def download(chunks: AsyncIterator[bytes], name: str, media_type: str) -> Response:
+    headers = {"Content-Disposition": f'attachment; filename="peerbts-{name}"'}
+    return StreamingResponse(chunks, media_type=media_type, headers=headers)
 
 
 async def read_body(request: Request, limit: int) -> bytes:

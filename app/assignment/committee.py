@@ -117,10 +117,19 @@ class Committee:
     def declare(self, person: int, submission: str) -> None:
         self.people.setdefault(person, Person(person, [], [])).conflicts.append(submission)
 
-    def hand_over(self, seat: Seat, person: int) -> None:
+    def hand_over(self, seat: Seat, person: int) -> list[tuple[int, str]]:
+        """Give the seat to the person, and drop each of their reviews that this makes invalid."""
         self.held[seat.person].remove(seat)
         self.held.setdefault(person, []).append(seat)
         seat.person = person
+        dropped, kept = [], set()
+        for own in self.held[person]:
+            for submission in list(own.pool):
+                if submission in kept or self.conflict(person, submission):
+                    own.pool.remove(submission)
+                    dropped.append((own.id, submission))
+                kept.add(submission)
+        return sorted(dropped)
 
 
 _REASONS = {

@@ -10,6 +10,8 @@ from app.audit.canonical import Record
 from app.audit.drand import Beacon
 from app.audit.terms import Terms, Time
 
+AssignmentMethod = Literal["generated", "uploaded", "refilled"]
+
 Review = tuple[int, str]
 """A seat and a submission."""
 
@@ -59,6 +61,15 @@ class ReviewerRemoved(Event, tag="reviewer.removed"):
     person: int
 
 
+class AliasesAdded(Event, tag="aliases.added"):
+    people: list[tuple[int, int]]
+    """Each number that gives way, and the one that it gives way to."""
+
+
+class BidsSet(Event, tag="bids.set"):
+    count: int
+
+
 class ConflictsAdded(Event, tag="conflicts.added"):
     conflicts: list[Conflict]
 
@@ -69,7 +80,7 @@ class ConflictRemoved(Event, tag="conflict.removed"):
 
 
 class AssignmentSet(Event, tag="assignment.set"):
-    method: Literal["generated", "uploaded", "refilled"]
+    method: AssignmentMethod
     reviews: int
 
 
@@ -103,6 +114,26 @@ class BallotCast(Event, tag="ballot.cast"):
     digest: str
 
 
+class ReviewRecused(Event, tag="review.recused"):
+    seat: int
+    submission: str
+
+
+class SeatHandedOver(Event, tag="seat.handed_over"):
+    seat: int
+    person: int
+    domains: list[str]
+    dropped: list[Review]
+
+
+class SeatsVacated(Event, tag="seats.vacated"):
+    seats: list[int]
+
+
+class GapsRefilled(Event, tag="gaps.refilled"):
+    reviews: list[Review]
+
+
 class DeadlineExtended(Event, tag="deadline.extended"):
     seat: int | None
     """None for the whole round."""
@@ -132,6 +163,20 @@ class RoundClosed(Event, tag="round.closed"):
 
 class BundlePublished(Event, tag="bundle.published"):
     pass
+
+
+class AcceptanceRecorded(Event, tag="acceptance.recorded"):
+    submission: str
+    reason: str
+    """A salted digest."""
+
+
+class AcceptanceRetracted(Event, tag="acceptance.retracted"):
+    submission: str
+
+
+class PersonErased(Event, tag="person.erased"):
+    person: int | None
 
 
 def public_value(beacon: Beacon | None, announced: str | None) -> bytes:

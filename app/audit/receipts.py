@@ -8,8 +8,8 @@ from app.audit.bundle import Receipt
 from app.audit.canonical import canonical, digest
 from app.audit.checkpoints import Checkpoint
 from app.audit.errors import require
-from app.audit.events import BallotCast, Event
-from app.audit.records import Inputs
+from app.audit.events import BallotCast, Event, SeatHandedOver, SeatsVacated
+from app.audit.records import Ballot, Inputs, SeatRow
 from app.audit.tally import counted_part
 
 
@@ -48,7 +48,7 @@ def fate(receipt: Receipt, inputs: Inputs, events: Sequence[Event]) -> str:
     row = inputs.inputs[ballot.seat_pseudonym]
     require(row.version >= ballot.version, f"{mine} was not counted: inputs holds an older one.")
     if row.version > ballot.version:
-        return f"{mine} {_superseded(ballot.seat, row.version, bool(row.reviewed), events)}"
+        return f"{mine} {_superseded(ballot, receipt.event['index'], row, events)}"
 
     pool = set(row.pool)
     require(
@@ -64,11 +64,17 @@ def fate(receipt: Receipt, inputs: Inputs, events: Sequence[Event]) -> str:
     return f"{mine} was counted as sent{', but for ' if dropped else ''}{', '.join(dropped)}."
 
 
-def _superseded(seat: int, version: int, counted: bool, events: Sequence[Event]) -> str:
-    for event in events:
-        if isinstance(event, BallotCast) and (event.seat, event.version) == (seat, version):
-            when = f"cast at {event.time} (event {event.index}) by {event.actor}"
-            return f"was replaced by version {version}, {when}. If you didn't send that, object."
-    if counted:
-        return f"was replaced by version {version}. If you didn't send that, object."
-    return "was set aside, and nothing counts for the seat. If it wasn't taken from you, object."
+def _superseded(ballot: Ballot, cast_at: int, row: SeatRow, events: Sequence[Event]) -> str:
+    """A public bundle has none of these events, and so can say less."""
+    story = None
+    for event in events[cast_at + 1 :]:
+        when = f"at {event.time} (event {event.index}) by {event.actor}"
+        if isinstance(event, SeatHandedOver) and event.seat == ballot.seat:
+            return f"was set aside when the seat was handed over, {when}."
+        if isinstance(event, SeatsVacated) and ballot.seat in event.seats:
+            return f"was set aside when the seat was vacated, {when}."
+        if isinstance(event, BallotCast) and event.seat == ballot.seat:
+            story = f"was replaced by version {event.version}, cast {when}."
+    if story is None and not row.reviewed:
+        return "was set aside, and nothing counts for the seat. If you still held it, object."
+    return f"{story or f'was replaced by version {row.version}.'} If you didn't send that, object."

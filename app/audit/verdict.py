@@ -9,6 +9,14 @@ from app.audit.verifier import Findings
 
 _WORTH_KNOWING = {
     "submission.withdrawn": "withdrawals",
+    "conflicts.added": "late declarations of conflicts",
+    "review.recused": "recusals",
+    "seat.handed_over": "seats handed over",
+    "seats.vacated": "drop-outs",
+    "gaps.refilled": "refills",
+    "deadline.extended": "extensions",
+    "acceptance.recorded": "discretionary acceptances, outside the mechanism's guarantees",
+    "acceptance.retracted": "retractions of those",
     "draw.postponed": "postponements of the draw",
 }
 

@@ -143,6 +143,38 @@ conflicts = Table(
     _refers("submission", "submissions", ondelete="CASCADE"),
 )
 
+# No foreign keys: checking them would be most of the cost of importing a million bids.
+bids = Table(
+    "bids",
+    metadata,
+    _key("round_id", Uuid),
+    _key("person", Integer),
+    _key("submission", Text),
+    Column("score", BigInteger, comment="In ten-thousandths; null where the pair is forced"),
+)
+
+drafts = Table(
+    "drafts",
+    metadata,
+    _key("round_id", Uuid),
+    _key("seat", Integer),
+    _required("version", Integer),
+    _required("body", JSONB),
+    _refers("seat", "seats"),
+)
+
+acceptances = Table(
+    "acceptances",
+    metadata,
+    _key("round_id", Uuid),
+    _key("submission", Text),
+    _required("reason", Text),
+    _required("salt", Text),
+    _required("recorded_at", Time),
+    _required("event", BigInteger),
+    _refers("submission", "submissions"),
+)
+
 ballots = Table(
     "ballots",
     metadata,

@@ -1,6 +1,6 @@
 """Who reviews what."""
 
-from pydantic import BaseModel, Field, with_config
+from pydantic import BaseModel, Field, StrictBool, with_config
 from typing_extensions import TypedDict
 
 from app.schemas.fields import CLOSED, Input, Number, SubmissionId
@@ -8,6 +8,7 @@ from app.schemas.fields import CLOSED, Input, Number, SubmissionId
 
 class AssignmentOptions(Input):
     seed: Number | None = Field(None, description="Makes the random choices repeatable.")
+    use_bids: StrictBool = Field(True, description="False: at random, but for forced pairs.")
 
 
 @with_config(CLOSED)
@@ -22,6 +23,13 @@ class AssignedReview(BaseModel):
     submission: str
 
 
+class BidsMet(BaseModel):
+    score: float = Field(description="The sum of the assigned pairs' bids.")
+    wanted: int = Field(description="Reviews with a bid above 0.")
+    neutral: int
+    unwanted: int
+
+
 class AssignmentSummary(BaseModel):
     submissions: int
     seats: int
@@ -32,3 +40,4 @@ class AssignmentSummary(BaseModel):
         description="Couples of seats on one board, where one's holder is an author of the "
         "submission that the other backs."
     )
+    bids: BidsMet | None = Field(description="Null where there are none.")

@@ -1,6 +1,5 @@
 """The log, its proofs and its key. docs/format.md defines what is inside them."""
 
-from datetime import datetime
 from typing import Literal
 
 from pydantic import BaseModel, ConfigDict, Field
@@ -15,7 +14,7 @@ class Event(BaseModel):
 
     index: int
     type: str
-    time: datetime
+    time: str = Field(description="RFC 3339, spelt as it was hashed.")
     actor: str = Field(description="`admin`, or a token's role and id.")
     nonce: str
 

@@ -1,7 +1,8 @@
 """What a reviewer sees and sends, and what the organizer may know of it meanwhile."""
 
+from collections.abc import Set
 from datetime import datetime
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import BaseModel, Field
 
@@ -11,8 +12,8 @@ from app.schemas.fields import Chance, Input, Page, SubmissionId, Text
 _POOL = Field(max_length=limits.POOL)
 
 
-class Ballot(Input):
-    """Either `ranking` or `approvals`, as the round's `ballot` says."""
+class Draft(Input):
+    """Any part of a ballot."""
 
     ranking: Annotated[list[SubmissionId], _POOL] | None = Field(
         None, description="The whole pool, best first.", exclude_if=lambda value: value is None
@@ -20,11 +21,27 @@ class Ballot(Input):
     approvals: Annotated[list[SubmissionId], _POOL] | None = Field(
         None, exclude_if=lambda value: value is None
     )
-    predictions: Annotated[dict[str, Chance], _POOL] = Field(
-        description="For each submission: the chance that another of its reviewers approves it."
-    )
+    predictions: Annotated[dict[str, Chance], _POOL] = Field({})
     comments: Annotated[dict[str, Text], _POOL] = Field(
         {}, description="For the authors, who read them unsigned after the close."
+    )
+
+    def within(self, pool: Set[str]) -> Self:
+        return self.model_copy(
+            update={
+                "ranking": self.ranking and [item for item in self.ranking if item in pool],
+                "approvals": self.approvals and [item for item in self.approvals if item in pool],
+                "predictions": {k: v for k, v in self.predictions.items() if k in pool},
+                "comments": {k: v for k, v in self.comments.items() if k in pool},
+            }
+        )
+
+
+class Ballot(Draft):
+    """Either `ranking` or `approvals`, as the round's `ballot` says."""
+
+    predictions: Annotated[dict[str, Chance], _POOL] = Field(
+        description="For each submission: the chance that another of its reviewers approves it."
     )
 
 
@@ -49,6 +66,7 @@ class MySeat(BaseModel):
     deadline: datetime | None = Field(description="The last moment at which a ballot is taken.")
     pool: list[PoolEntry]
     ballot: Ballot | None = Field(description="The latest, less anything that has left the pool.")
+    draft: Draft | None = Field(description="Saved since that ballot. It never counts.")
     etag: str = Field(description="For `If-Match` on the next ballot.")
 
 
@@ -72,6 +90,7 @@ class Progress(Page[SeatProgress]):
 
     seats: int
     delivered: int
+    partial: int = Field(description="Those of the delivered whose pools have grown since.")
     missing: int
     late: int
     gaps: int = Field(description="Reviews that boards are short of.")

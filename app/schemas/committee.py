@@ -57,6 +57,17 @@ class NewConflict(TypedDict):
     submission: SubmissionId
 
 
+@with_config(CLOSED)
+class NewAlias(TypedDict):
+    email: Address
+    alias: Address
+
+
+class Alias(BaseModel):
+    email: str
+    alias: str
+
+
 class Conflict(BaseModel):
     reviewer: str | None
     submission: str

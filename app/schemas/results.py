@@ -50,6 +50,7 @@ class Decision(BaseModel):
     selected: bool
     by_quality: bool
     by_lottery: bool
+    discretionary: bool = Field(description="Accepted by the chair, outside the mechanism.")
     withdrawn: bool
     disqualified: bool
     pseudonym: int = Field(description="Its row in the public bundle's `boards`.")

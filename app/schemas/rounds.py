@@ -4,7 +4,15 @@ from datetime import datetime, timedelta
 from decimal import Decimal
 from typing import Annotated, Any, Literal
 
-from pydantic import BaseModel, Field, PlainSerializer, PlainValidator, StrictBool, WithJsonSchema
+from pydantic import (
+    BaseModel,
+    Field,
+    PlainSerializer,
+    PlainValidator,
+    StrictBool,
+    StringConstraints,
+    WithJsonSchema,
+)
 
 from app.audit.terms import HIGHEST_EXPONENT, MOST_REVIEWS_PER_SUBMISSION, MissingBallot, Source
 from app.mechanism.model import ApprovalLimit, BallotKind, FractionRule, RuleName
@@ -31,6 +39,8 @@ Slots = Annotated[int, Field(strict=True, ge=1, lt=limits.SUBMISSIONS)]
 LotterySlots = Annotated[int, Field(strict=True, ge=0, lt=limits.SUBMISSIONS)]
 BoardSize = Annotated[int, Field(strict=True, ge=1, le=MOST_REVIEWS_PER_SUBMISSION)]
 Exponent = Annotated[int, Field(strict=True, ge=1, le=HIGHEST_EXPONENT)]
+_Domain = Annotated[str, StringConstraints(to_lower=True, max_length=253, pattern=r"^[\w.-]+$")]
+Domains = Annotated[list[_Domain], Field(max_length=100)]
 
 
 class Randomness(Input):
@@ -65,6 +75,10 @@ class RoundSettings(Input):
     coauthor_conflicts: StrictBool = Field(
         True, description="Bar people from all submissions of those they wrote one with."
     )
+    domain_conflicts: StrictBool = Field(
+        False, description="Bar people from submissions by their own institution's addresses."
+    )
+    public_domains: Domains = Field([], description="More domains that stand for no institution.")
     deadline: Moment | None = None
     randomness: Randomness = Randomness()
 
@@ -89,6 +103,8 @@ class RoundChange(Input):
     missing_ballot: MissingBallot = _as_it_is()
     rule: RuleName = _as_it_is()
     coauthor_conflicts: StrictBool = _as_it_is()
+    domain_conflicts: StrictBool = _as_it_is()
+    public_domains: Domains = _as_it_is()
     deadline: Moment | None = _as_it_is()
     randomness: Randomness = _as_it_is()
 

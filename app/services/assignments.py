@@ -1,9 +1,8 @@
 """Generate, upload and list the assignment."""
 
 import asyncio
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Sequence, Set
 from itertools import islice
-from typing import Literal
 
 import numpy as np
 
@@ -11,14 +10,22 @@ from app.assignment import validity
 from app.assignment.assign import assign
 from app.assignment.committee import Committee
 from app.assignment.obstacles import Infeasible
+from app.assignment.problem import Bids
 from app.assignment.summary import summarize
 from app.audit import events
+from app.mechanism.model import SCALE
 from app.schemas import limits
-from app.schemas.assignments import AssignedReview, AssignmentOptions, AssignmentSummary, NewReview
+from app.schemas.assignments import (
+    AssignedReview,
+    AssignmentOptions,
+    AssignmentSummary,
+    BidsMet,
+    NewReview,
+)
 from app.schemas.fields import Page
 from app.schemas.problems import Fault
+from app.services import bids, people
 from app.services import committee as committees
-from app.services import people
 from app.services.context import Tx
 from app.services.errors import NoAssignment, refuse_if
 from app.services.paging import Window
@@ -34,14 +41,28 @@ _PAGE = f"""
 
 async def generate(tx: Tx, options: AssignmentOptions) -> AssignmentSummary:
     tx.require("draft")
-    committee = await committees.load(tx)
-    try:
+    return await solve(tx, await committees.load(tx), options)
+
+
+async def solve(
+    tx: Tx, committee: Committee, options: AssignmentOptions, keep: Set[bids.Pair] | None = None
+) -> AssignmentSummary:
+    """Assign everything afresh. Pairs to `keep` outweigh any bid."""
+    scores, forced = await bids.load(tx, committee)
+
+    def search() -> None:
         if obstacles := list(size_faults(committee)):
             raise Infeasible(obstacles)
-        await asyncio.to_thread(assign, committee, np.random.default_rng(options.seed))
+        wishes = dict(scores) if options.use_bids else {}
+        bonus = 4 * max(map(abs, wishes.values()), default=0) + 1
+        wishes |= {pair: wishes.get(pair, 0) + bonus for pair in keep or ()}
+        assign(committee, np.random.default_rng(options.seed), wishes, forced)
+
+    try:
+        await asyncio.to_thread(search)
     except Infeasible as error:
         raise NoAssignment(faults=[Fault(message=text) for text in error.obstacles]) from None
-    return await _store(tx, committee, "generated")
+    return await _store(tx, committee, scores, "generated" if keep is None else "refilled")
 
 
 async def upload(tx: Tx, reviews: Sequence[NewReview]) -> AssignmentSummary:
@@ -54,7 +75,8 @@ async def upload(tx: Tx, reviews: Sequence[NewReview]) -> AssignmentSummary:
 async def accept(tx: Tx, committee: Committee) -> AssignmentSummary:
     """Store pools that came from outside, if they are valid."""
     refuse_if(Fault(message=text) for text in await asyncio.to_thread(faults_of, committee))
-    return await _store(tx, committee, "uploaded")
+    scores, _ = await bids.load(tx, committee)
+    return await _store(tx, committee, scores, "uploaded")
 
 
 def faults_of(committee: Committee) -> list[str]:
@@ -88,10 +110,10 @@ def _fill_pools(committee: Committee, reviews: Sequence[NewReview]) -> Iterator[
 
 
 async def _store(
-    tx: Tx, committee: Committee, method: Literal["generated", "uploaded"]
+    tx: Tx, committee: Committee, scores: Bids, method: events.AssignmentMethod
 ) -> AssignmentSummary:
     await committees.store_pools(tx, committee.seats.values())
-    summary = await asyncio.to_thread(summarize, committee, {})
+    summary = await asyncio.to_thread(summarize, committee, scores)
     reviews = sum(size * seats for size, seats in summary.pool_sizes.items())
     tx.log(events.AssignmentSet(method, reviews))
     return AssignmentSummary(
@@ -101,6 +123,7 @@ async def _store(
         pool_sizes=summary.pool_sizes,
         mutual_reviews=summary.mutual_reviews,
         allied_seats=summary.allied_seats,
+        bids=BidsMet(**vars(summary), score=summary.bid_score / SCALE) if scores else None,
     )
 
 

@@ -1,8 +1,7 @@
 """Take ballots, and give a signed receipt for each."""
 
 import secrets
-from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import msgspec
@@ -10,12 +9,10 @@ import msgspec
 from app.audit import events, records
 from app.audit.bundle import VERSION, Receipt
 from app.audit.canonical import canonical, digest
-from app.mechanism.model import Settings
-from app.mechanism.quota import max_approvals
 from app.schemas.ballots import Ballot
 from app.schemas.fields import scaled
-from app.schemas.problems import Fault
 from app.services import duties, log
+from app.services.ballot_rules import faults_of
 from app.services.context import Caller, Tx
 from app.services.duties import Duty
 from app.services.errors import DeadlinePassed, NotFound, Refusal, Stale, WrongState, refuse_if
@@ -81,12 +78,11 @@ def _cast(tx: Tx, duty: Duty, casting: Casting) -> Receipt | Duty:
     if not duty.pool:
         raise WrongState("This seat has nothing to review.")
     ballot = casting.ballot
-    faults = list(_faults(tx.round.terms.mechanism(), duty.pool, ballot))
+    faults = list(faults_of(tx.round.terms.mechanism(), duty.pool, ballot))
     texts = sorted((item, text) for item, text in ballot.comments.items() if text)
     if not faults and _repeats(duty, _record(duty, ballot), texts):
         return replace(duty)
-    if casting.if_match is not None and not _matches(casting.if_match, duty):
-        raise Stale
+    require_match(casting.if_match, duty)
     refuse_if(faults)
 
     comments = records.Comments(secrets.token_hex(16), texts) if texts else None
@@ -127,34 +123,24 @@ def _repeats(duty: Duty, new: records.Ballot, texts: list[tuple[str, str]]) -> b
     )
 
 
-def _matches(if_match: str, duty: Duty) -> bool:
-    tags = {tag.strip().removeprefix("W/").strip('"') for tag in if_match.split(",")}
-    return str(duty.version) in tags or ("*" in tags and duty.record is not None)
+def require_match(if_match: str | None, duty: Duty) -> None:
+    if if_match is not None:
+        tags = {tag.strip().removeprefix("W/").strip('"') for tag in if_match.split(",")}
+        if str(duty.version) not in tags and not ("*" in tags and duty.record):
+            raise Stale
 
 
-def _faults(settings: Settings, pool: list[str], ballot: Ballot) -> Iterator[Fault]:
-    def fault(field: str, message: str) -> Fault:
-        return Fault(location=f"body.{field}", message=message)
-
-    wanted, other = ("ranking", "approvals")[:: 1 if settings.ballot == "ranking" else -1]
-    listed: list[str] | None = getattr(ballot, wanted)
-    if listed is None or getattr(ballot, other) is not None:
-        yield fault(wanted, f"This round takes `{wanted}`, and not `{other}`.")
-
-    members = set(pool)
-    parts = {wanted: listed, "predictions": ballot.predictions, "comments": ballot.comments}
-    for field, named in parts.items():
-        if strays := [item for item in named or () if item not in members]:
-            names = ", ".join(f"{item:.200}" for item in strays)
-            yield fault(field, f"Not in your pool, or no longer: {names}. Read `me/seats` again.")
-        absent = [] if named is None else sorted(members.difference(named))
-        if absent and field in ("ranking", "predictions"):
-            yield fault(field, f"It must cover the whole pool, and lacks {', '.join(absent)}.")
-    if twice := [item for item, count in Counter(listed).items() if count > 1]:
-        yield fault(wanted, f"Listed more than once: {', '.join(twice)}.")
-    most = max_approvals(settings, len(pool))
-    if settings.ballot == "approval" and len(set(listed or ())) > most:
-        yield fault(wanted, f"You may approve at most {most}.")
+async def set_aside(tx: Tx, seats: Sequence[int], cause: events.Event) -> None:
+    await tx.run(
+        """
+        INSERT INTO ballots (round_id, seat, version, event, covers)
+        SELECT $1, unnest($2::int[]), 1, $3, '{}'
+        ON CONFLICT (round_id, seat) DO UPDATE
+        SET (version, event, covers, record, comments) = (ballots.version + 1, $3, '{}', NULL, NULL)
+        """,
+        seats,
+        cause.index,
+    )
 
 
 async def receipt(tx: Tx, duty: Duty) -> Receipt:

@@ -1,26 +1,27 @@
 """Declared conflicts. One that is declared late strikes out the review that it bars."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from typing import TypeVar
 
 from app.audit import events
+from app.db.pool import Row
 from app.schemas.committee import Added, Conflict, NewConflict
 from app.schemas.fields import Page
 from app.schemas.problems import Fault
-from app.services import people, submissions
+from app.services import people, seats, submissions
 from app.services.context import Tx
 from app.services.errors import NotFound, refuse_if
 from app.services.paging import Window
+
+T = TypeVar("T")
 
 _INSERT = """
     INSERT INTO conflicts (round_id, person, submission)
     SELECT $1, * FROM unnest($2::int[], $3::text[])
     ON CONFLICT DO NOTHING RETURNING person, submission
 """
-_STRIKE = """
-    UPDATE seats SET pool = ARRAY(
-        SELECT id FROM unnest(pool) WITH ORDINALITY AS entry (id, at)
-        WHERE id <> ALL(barred.ids) ORDER BY at
-    )
+_STRIKE = f"""
+    UPDATE seats SET pool = {seats.pool_without("barred.ids")}
     FROM (
         SELECT person, array_agg(id) AS ids
         FROM unnest($2::int[], $3::text[]) AS pair (person, id) GROUP BY person
@@ -78,22 +79,29 @@ async def remove(tx: Tx, reviewer: str, submission: str) -> None:
     tx.log(events.ConflictRemoved(person, submission))
 
 
-def pairs_after(table: str, columns: str = "") -> str:
-    """SQL for a page of a table of (person, submission). A cursor holds numbers only, so it names
-    the submission by its position."""
-    return f"""
-        SELECT person, {people.email_of("pair.person")} AS reviewer, submission, {columns}
+async def is_declared(tx: Tx, person: int, submission: str) -> bool:
+    query = "SELECT 1 FROM conflicts WHERE round_id = $1 AND person = $2 AND submission = $3"
+    return bool(await tx.number(query, person, submission))
+
+
+async def page_of_pairs(tx: Tx, table: str, window: Window, item: Callable[[Row], T]) -> Page[T]:
+    """For conflicts and bids. A cursor holds numbers, so it names a submission by its position."""
+    rows = await tx.rows(
+        f"""
+        SELECT *, {people.email_of("pair.person")} AS reviewer,
                (SELECT position FROM submissions WHERE round_id = $1 AND id = pair.submission)
         FROM {table} AS pair
         WHERE round_id = $1 AND (person, submission) > (
             $2, coalesce((SELECT id FROM submissions WHERE round_id = $1 AND position = $3), '')
         )
         ORDER BY person, submission LIMIT $4
-    """
+        """,
+        window.after,
+        window.within,
+        window.fetch,
+    )
+    return window.page(rows, item, lambda row: f"{row['person']}.{row['position']}")
 
 
 async def list_all(tx: Tx, window: Window) -> Page[Conflict]:
-    rows = await tx.rows(pairs_after("conflicts"), window.after, window.within, window.fetch)
-    return window.page(
-        rows, lambda row: Conflict(**row), lambda row: f"{row['person']}.{row['position']}"
-    )
+    return await page_of_pairs(tx, "conflicts", window, lambda row: Conflict(**row))

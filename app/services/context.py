@@ -181,6 +181,12 @@ class Caller:
             yield Tx(self, conn, await conn.fetchrow(_READ_ROUND, self.round_id))
 
     @asynccontextmanager
+    async def aside(self) -> AsyncIterator[Tx]:
+        """For writes that are no part of the round's record, and so need no lock and no event."""
+        async with connection(self.service.pool) as conn, conn.transaction():
+            yield Tx(self, conn, await conn.fetchrow(_READ_ROUND, self.round_id))
+
+    @asynccontextmanager
     async def write(self) -> AsyncIterator[Tx]:
         """The round, locked against all other writers, and committed on leaving the block.
 

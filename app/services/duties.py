@@ -9,7 +9,7 @@ import msgspec
 from app.audit import records
 from app.mechanism import quota
 from app.mechanism.model import SCALE
-from app.schemas.ballots import Ballot, MySeat, PoolEntry
+from app.schemas.ballots import Ballot, Draft, MySeat, PoolEntry
 from app.schemas.fields import Page
 from app.schemas.rounds import RoundSettings
 from app.services.context import Caller, Tx
@@ -17,7 +17,7 @@ from app.services.errors import Forbidden
 from app.services.paging import Window
 
 _LOAD = """
-    SELECT seats.id, person, pseudonym, pool, vacated, deadline,
+    SELECT seats.id, person, pseudonym, pool, deadline,
            ARRAY(SELECT (SELECT pseudonym FROM submissions WHERE round_id = $1 AND id = entry)
                  FROM unnest(pool) AS entry),
            coalesce(version, 0), event, record, comments
@@ -34,7 +34,6 @@ class Duty:
     person: int
     pseudonym: int
     pool: list[str]
-    vacated: bool
     extension: datetime | None
     pseudonyms: list[int]
     """Of the pool."""
@@ -58,16 +57,14 @@ class Duty:
         record, comments = self.stored()
         if record is None:
             return None
-        pool = set(self.pool)
-        listed = [item for item in record.submissions[: record.approvals] if item in pool]
+        listed = record.submissions[: record.approvals]
         predictions = zip(record.submissions, record.predictions, strict=True)
-        return Ballot.model_validate(
-            {
-                "ranking" if record.approvals is None else "approvals": listed,
-                "predictions": {item: y / SCALE for item, y in predictions if item in pool},
-                "comments": {k: v for k, v in (comments.texts if comments else ()) if k in pool},
-            }
-        )
+        sent = {
+            "ranking" if record.approvals is None else "approvals": listed,
+            "predictions": {item: prediction / SCALE for item, prediction in predictions},
+            "comments": dict(comments.texts) if comments else {},
+        }
+        return Ballot.model_validate(sent).within(set(self.pool))
 
 
 def deadline_of(settings: RoundSettings, extension: datetime | None) -> datetime | None:
@@ -99,7 +96,16 @@ async def list_mine(tx: Tx, window: Window) -> Page[MySeat]:
         window.after,
         window.fetch,
     )
-    duties = sorted((await load(tx, (row["id"] for row in rows))).values(), key=lambda d: d.seat)
+    mine = await views(tx, [row["id"] for row in rows])
+    return window.page(mine, lambda seat: seat, lambda seat: seat.id)
+
+
+async def views(tx: Tx, seats: list[int]) -> list[MySeat]:
+    duties = sorted((await load(tx, seats)).values(), key=lambda duty: duty.seat)
+    saved = await tx.rows(
+        "SELECT seat, version, body FROM drafts WHERE round_id = $1 AND seat = ANY($2)", seats
+    )
+    drafts = {(seat, version): Draft.model_validate(body) for seat, version, body in saved}
     texts = await tx.rows(
         "SELECT id, title, abstract, url FROM submissions WHERE round_id = $1 AND id = ANY($2)",
         [item for duty in duties for item in duty.pool],
@@ -108,7 +114,7 @@ async def list_mine(tx: Tx, window: Window) -> Page[MySeat]:
     settings = tx.round.terms.mechanism()
 
     def view(duty: Duty) -> MySeat:
-        size = len(duty.pool)
+        size, draft = len(duty.pool), drafts.get((duty.seat, duty.version))
         places = quota.quota(settings, size)
         approving = quota.quota_ceiling(settings, size) if settings.ballot == "approval" else places
         return MySeat(
@@ -119,7 +125,8 @@ async def list_mine(tx: Tx, window: Window) -> Page[MySeat]:
             deadline=deadline_of(tx.round.settings, duty.extension),
             pool=[entries[item] for item in duty.pool],
             ballot=duty.ballot(),
+            draft=draft and draft.within(set(duty.pool)),
             etag=duty.etag,
         )
 
-    return window.page(duties, view, lambda duty: duty.seat)
+    return [view(duty) for duty in duties]

@@ -40,11 +40,6 @@ async def enrol(tx: Tx, names: Mapping[str, str | None]) -> dict[str, int]:
     return numbers
 
 
-async def addresses(tx: Tx) -> dict[int, str]:
-    rows = await tx.rows("SELECT id, email FROM people WHERE round_id = $1 AND email IS NOT NULL")
-    return {row["id"]: row["email"] for row in rows}
-
-
 def email_of(person: str) -> str:
     """SQL for the address of the person whose number is in the named column."""
     return f"(SELECT email FROM people WHERE round_id = $1 AND people.id = {person})"

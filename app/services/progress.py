@@ -30,6 +30,7 @@ _SEATS = """
 _TOTALS = f"""
     SELECT count(*) AS seats,
            count(*) FILTER (WHERE status IN ('delivered', 'partial')) AS delivered,
+           count(*) FILTER (WHERE status = 'partial') AS partial,
            count(*) FILTER (WHERE status = 'missing') AS missing,
            count(*) FILTER (WHERE late) AS late,
            $4 * (SELECT count(*) FROM submissions WHERE round_id = $1 AND NOT withdrawn)

@@ -19,7 +19,9 @@ from app.services.context import Tx
 from app.services.paging import Window
 
 COUNTED_SUBMISSIONS = """
-    SELECT id, position, title, withdrawn, pseudonym FROM submissions
+    SELECT id, position, title, withdrawn, pseudonym,
+           EXISTS (SELECT FROM acceptances WHERE round_id = $1 AND submission = id) AS discretionary
+    FROM submissions
     WHERE round_id = $1 AND pseudonym IS NOT NULL
 """
 _PAGE = f"{COUNTED_SUBMISSIONS} AND position > $2 ORDER BY position LIMIT $3"

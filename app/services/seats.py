@@ -25,6 +25,14 @@ async def add(tx: Tx, holders: Sequence[tuple[int, str | None]]) -> None:
     await refresh_statistics(tx.conn, len(holders), "seats")
 
 
+def pool_without(ids: str) -> str:
+    """SQL for a seat's pool, less the submissions in the named array."""
+    return f"""ARRAY(
+        SELECT entry FROM unnest(pool) WITH ORDINALITY AS listed (entry, at)
+        WHERE entry <> ALL({ids}::text[]) ORDER BY at
+    )"""
+
+
 async def remove_backing(tx: Tx, submissions: Sequence[str]) -> None:
     await tx.run("DELETE FROM seats WHERE round_id = $1 AND submission = ANY($2)", submissions)
 

@@ -15,7 +15,8 @@ from app.services.paging import Window
 
 _HOLDER = "(SELECT person FROM seats WHERE round_id = $1 AND submission = submissions.id)"
 _SELECT = f"""
-    SELECT id, position, title, abstract, url, authors, withdrawn, {_HOLDER} AS holder,
+    SELECT id, position, title, abstract, url, authors, author_ids, withdrawn,
+           {_HOLDER} AS holder,
            {people.email_of(_HOLDER)} AS reviewer
     FROM submissions WHERE round_id = $1
 """
@@ -142,26 +143,34 @@ async def withdraw(tx: Tx, submission: str) -> Submission:
     """Before the opening it no longer counts in n, and its seat goes. After it, both stay."""
     tx.require_changeable("draft", "open")
     if not (await get(tx, submission)).withdrawn:
-        await _leave_pools(tx, submission)
-        await tx.run(
-            "UPDATE submissions SET withdrawn = true WHERE round_id = $1 AND id = $2", submission
-        )
-        tx.log(events.SubmissionWithdrawn(submission))
+        await withdraw_all(tx, [submission])
     return await get(tx, submission)
+
+
+async def withdraw_all(tx: Tx, ids: Sequence[str]) -> None:
+    await _leave_pools(tx, ids)
+    await tx.run(
+        "UPDATE submissions SET withdrawn = true WHERE round_id = $1 AND id = ANY($2)", ids
+    )
+    for submission in ids:
+        tx.log(events.SubmissionWithdrawn(submission))
 
 
 async def remove(tx: Tx, submission: str) -> None:
     tx.require("draft")
     await get(tx, submission)
-    await _leave_pools(tx, submission)
+    await _leave_pools(tx, [submission])
+    await tx.run("DELETE FROM bids WHERE round_id = $1 AND submission = $2", submission)
     await tx.run("DELETE FROM submissions WHERE round_id = $1 AND id = $2", submission)
     tx.log(events.SubmissionRemoved(submission))
 
 
-async def _leave_pools(tx: Tx, submission: str) -> None:
+async def _leave_pools(tx: Tx, ids: Sequence[str]) -> None:
+    if not ids:
+        return
     await tx.run(
-        "UPDATE seats SET pool = array_remove(pool, $2) WHERE round_id = $1 AND $2 = ANY(pool)",
-        submission,
+        f"UPDATE seats SET pool = {seats.pool_without('$2')} WHERE round_id = $1 AND pool && $2",
+        ids,
     )
     if tx.round.state == "draft":
-        await seats.remove_backing(tx, [submission])
+        await seats.remove_backing(tx, ids)

@@ -32,6 +32,19 @@ EXECUTE FUNCTION peerbts_refuse('a round opens once and closes once')
 
 def upgrade() -> None:
     op.create_table(
+        "bids",
+        sa.Column("round_id", sa.Uuid(), nullable=False),
+        sa.Column("person", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("submission", sa.Text(), nullable=False),
+        sa.Column(
+            "score",
+            sa.BigInteger(),
+            nullable=True,
+            comment="In ten-thousandths; null where the pair is forced",
+        ),
+        sa.PrimaryKeyConstraint("round_id", "person", "submission", name=op.f("bids_pk")),
+    )
+    op.create_table(
         "instance",
         sa.Column("name", sa.Text(), nullable=False),
         sa.Column("value", sa.LargeBinary(), nullable=False),
@@ -133,6 +146,21 @@ def upgrade() -> None:
         postgresql_using="gin",
     )
     op.create_table(
+        "acceptances",
+        sa.Column("round_id", sa.Uuid(), nullable=False),
+        sa.Column("submission", sa.Text(), nullable=False),
+        sa.Column("reason", sa.Text(), nullable=False),
+        sa.Column("salt", sa.Text(), nullable=False),
+        sa.Column("recorded_at", sa.DateTime(timezone=True), nullable=False),
+        sa.Column("event", sa.BigInteger(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["round_id", "submission"],
+            ["submissions.round_id", "submissions.id"],
+            name=op.f("acceptances_submissions_fk"),
+        ),
+        sa.PrimaryKeyConstraint("round_id", "submission", name=op.f("acceptances_pk")),
+    )
+    op.create_table(
         "conflicts",
         sa.Column("round_id", sa.Uuid(), nullable=False),
         sa.Column("person", sa.Integer(), autoincrement=False, nullable=False),
@@ -217,6 +245,17 @@ def upgrade() -> None:
         ),
         sa.PrimaryKeyConstraint("round_id", "seat", name=op.f("ballots_pk")),
     )
+    op.create_table(
+        "drafts",
+        sa.Column("round_id", sa.Uuid(), nullable=False),
+        sa.Column("seat", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("version", sa.Integer(), nullable=False),
+        sa.Column("body", postgresql.JSONB(astext_type=sa.Text()), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["round_id", "seat"], ["seats.round_id", "seats.id"], name=op.f("drafts_seats_fk")
+        ),
+        sa.PrimaryKeyConstraint("round_id", "seat", name=op.f("drafts_pk")),
+    )
     op.execute(CLOCK)
     op.execute(REFUSE)
     op.execute(APPEND_ONLY.format(table="events"))
@@ -225,14 +264,17 @@ def upgrade() -> None:
 
 
 def downgrade() -> None:
+    op.drop_table("drafts")
     op.drop_table("ballots")
     op.drop_table("tokens")
     op.drop_table("seats")
     op.drop_table("conflicts")
+    op.drop_table("acceptances")
     op.drop_table("submissions")
     op.drop_table("people")
     op.drop_table("events")
     op.drop_table("rounds")
     op.drop_table("records")
     op.drop_table("instance")
+    op.drop_table("bids")
     op.execute("DROP FUNCTION peerbts_now, peerbts_refuse")

@@ -61,6 +61,9 @@ class Round:
                 return items
             params["after"] = page["next"]
 
+    def upload(self, kind, data, **params):
+        return self.post(f"/imports/{kind}", content=data, params=params)
+
     def with_submissions(self, count=12):
         self.post("/submissions", [submission(number) for number in range(count)])
         return self

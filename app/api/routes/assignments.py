@@ -6,18 +6,34 @@ from app.api.access import Organizer
 from app.api.routing import Paging, notes, router
 from app.schemas import limits
 from app.schemas.assignments import AssignedReview, AssignmentOptions, AssignmentSummary, NewReview
-from app.schemas.fields import Page
-from app.services import assignments
+from app.schemas.bids import Bid, NewBid
+from app.schemas.committee import Added
+from app.schemas.fields import OneOrMany, Page, as_list
+from app.services import assignments, bids
 from app.services.errors import NoAssignment, WrongState
 
 routes = router("Assignment")
+
+
+@routes.post("/bids", status_code=201, openapi_extra=notes(WrongState, bulk=True))
+async def add_bids(caller: Organizer, given: OneOrMany[NewBid]) -> Added:
+    """A later bid on the same pair replaces the earlier one."""
+    async with caller.write() as tx:
+        return await bids.add(tx, as_list(given))
+
+
+@routes.get("/bids")
+async def list_bids(caller: Organizer, window: Paging) -> Page[Bid]:
+    async with caller.read() as tx:
+        return await bids.list_all(tx, window)
 
 
 @routes.post("/assignments", status_code=201, openapi_extra=notes(WrongState, NoAssignment))
 async def generate_assignment(
     caller: Organizer, options: AssignmentOptions | None = None
 ) -> AssignmentSummary:
-    """Random, balanced and free of conflicts. It replaces any earlier assignment."""
+    """Balanced and free of conflicts, with the highest total bid, and otherwise random. It replaces
+    any earlier assignment."""
     async with caller.write() as tx:
         return await assignments.generate(tx, options or AssignmentOptions())
 

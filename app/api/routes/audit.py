@@ -1,12 +1,11 @@
-from collections.abc import AsyncIterator
 from typing import Annotated
 
 from fastapi import Query, Request, Response
-from fastapi.responses import PlainTextResponse, StreamingResponse
+from fastapi.responses import PlainTextResponse
 
 from app.api import examples
 from app.api.access import Auditor, Member, Organizer, RoundId, service_of
-from app.api.routing import ROUND, Paging, notes, router
+from app.api.routing import ROUND, Paging, download, notes, router
 from app.schemas.audit import (
     Bundle,
     BundleKind,
@@ -71,7 +70,8 @@ async def prove_consistency(
 async def get_bundle(caller: Auditor, kind: BundleKind = "auditor") -> Response:
     """All that `peerbts verify` needs. The public kind has pseudonyms in place of ids."""
     async with caller.read() as tx:
-        return _download(await bundles.stream(tx, kind), f"{kind}-{caller.round_id}")
+        stream = await bundles.stream(tx, kind)
+    return download(stream, f"{kind}-{caller.round_id}.json", "application/json")
 
 
 @routes.post(f"{ROUND}/publish", openapi_extra=notes(WrongState))
@@ -85,9 +85,4 @@ async def publish_bundle(caller: Organizer) -> Publication:
 @routes.get("/v1/published/{round}", response_model=Bundle, openapi_extra=notes(Unavailable))
 async def get_published_bundle(request: Request, round_id: RoundId) -> Response:
     stream = await bundles.stream_published(service_of(request), round_id)
-    return _download(stream, f"public-{round_id}")
-
-
-def _download(stream: AsyncIterator[bytes], name: str) -> Response:
-    headers = {"Content-Disposition": f'attachment; filename="peerbts-{name}.json"'}
-    return StreamingResponse(stream, media_type="application/json", headers=headers)
+    return download(stream, f"public-{round_id}.json", "application/json")

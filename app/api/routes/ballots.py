@@ -6,13 +6,15 @@ from app.api.access import Organizer, Reviewer
 from app.api.routing import Paging, PathNumber, notes, router
 from app.audit.bundle import Receipt
 from app.audit.canonical import canonical
-from app.schemas.ballots import Acknowledgement, Ballot, MySeat, Progress, Status
+from app.schemas.ballots import Acknowledgement, Ballot, Draft, MySeat, Progress, Status
 from app.schemas.fields import Page
-from app.services import ballots, duties, progress
+from app.services import ballots, drafts, duties, progress
 from app.services.ballot_box import BallotBox
 from app.services.errors import DeadlinePassed, Frozen, NotFound, Stale, WrongState
 
 routes = router("Reviewing")
+
+IfMatch = Annotated[str | None, Header(description="The seat's `etag`, as you last read it.")]
 
 
 @routes.put(
@@ -25,7 +27,7 @@ async def cast_ballot(
     caller: Reviewer,
     seat: PathNumber,
     ballot: Ballot,
-    if_match: Annotated[str | None, Header(description="The seat's `etag`.")] = None,
+    if_match: IfMatch = None,
 ) -> Response:
     """Replaces the seat's earlier ballot. Sending the same one again gives the same receipt."""
     box: BallotBox = request.state.ballot_box
@@ -53,6 +55,19 @@ async def get_receipt(caller: Reviewer, seat: PathNumber) -> Response:
     """The latest ballot's receipt again. Only a copy that you kept can catch a rewrite."""
     async with caller.read() as tx:
         return _acknowledge(await ballots.receipt(tx, await duties.own(tx, seat)))
+
+
+@routes.put("/seats/{seat}/draft", openapi_extra=notes(WrongState, Frozen, DeadlinePassed, Stale))
+async def save_draft(
+    caller: Reviewer, seat: PathNumber, draft: Draft, if_match: IfMatch = None
+) -> Draft:
+    """It never counts, and only its writer sees it: in `me/seats`, until their next ballot."""
+    return await drafts.save(caller, seat, draft, if_match)
+
+
+@routes.delete("/seats/{seat}/draft", status_code=204)
+async def discard_draft(caller: Reviewer, seat: PathNumber) -> None:
+    await drafts.discard(caller, seat)
 
 
 @routes.get("/progress")

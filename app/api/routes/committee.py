@@ -6,7 +6,9 @@ from app.api.access import Organizer
 from app.api.routing import Paging, PathNumber, PathSubmission, notes, router
 from app.schemas.committee import (
     Added,
+    Alias,
     Conflict,
+    NewAlias,
     NewConflict,
     NewSubmission,
     Seat,
@@ -14,7 +16,7 @@ from app.schemas.committee import (
     Volunteer,
 )
 from app.schemas.fields import Address, OneOrMany, Page, SubmissionId, as_list
-from app.services import conflicts, seats, submissions
+from app.services import aliases, conflicts, seats, submissions
 from app.services.errors import AlreadyExists, Frozen, WrongState
 
 routes = router("Submissions and people")
@@ -103,3 +105,16 @@ async def remove_conflict(
 ) -> None:
     async with caller.write() as tx:
         await conflicts.remove(tx, reviewer, submission)
+
+
+@routes.post("/aliases", status_code=201, openapi_extra=notes(WrongState, bulk=True))
+async def add_aliases(caller: Organizer, given: OneOrMany[NewAlias]) -> Added:
+    """Two addresses of one person. If both are in the round already, they become one, for good."""
+    async with caller.write() as tx:
+        return await aliases.add(tx, as_list(given))
+
+
+@routes.get("/aliases")
+async def list_aliases(caller: Organizer, window: Paging) -> Page[Alias]:
+    async with caller.read() as tx:
+        return await aliases.list_all(tx, window)

@@ -1,0 +1,37 @@
+"""The institution behind an e-mail address, as far as its domain tells."""
+
+from functools import cache
+
+from publicsuffixlist import PublicSuffixList
+
+# These hand out addresses to anyone, under many country endings.
+_PROVIDERS = frozenset(
+    """
+    126 139 163 aliyun aol bluewin btinternet comcast daum duck fastmail foxmail free freenet gmail
+    gmx googlemail hanmail hey hotmail hushmail icloud inbox interia laposte libero live mac mail
+    mailbox me msn nate naver o2 onet orange outlook pm posteo proton protonmail qq rambler
+    rediffmail rocketmail seznam sina sohu t-online tuta tutanota ukr uol verizon walla wanadoo web
+    wp ya yahoo yandex yeah ymail zoho zohomail
+    """.split()  # noqa: SIM905
+)
+_SOCIETIES = frozenset({"acm.org", "computer.org", "ieee.org"})
+
+
+def institution(email: str) -> str | None:
+    """`ana@cs.ox.ac.uk` is at `ox.ac.uk`. An address at a public provider is at none."""
+    _, at, host = email.rpartition("@")
+    domain = registered_domain(host) if at else None
+    if domain is None or domain in _SOCIETIES:
+        return None
+    name, _, ending = domain.partition(".")
+    academic = ending.partition(".")[0] in ("edu", "ac")
+    return None if name in _PROVIDERS and not academic else domain
+
+
+def registered_domain(host: str) -> str:
+    return str(_suffixes().privatesuffix(host) or host)
+
+
+@cache
+def _suffixes() -> PublicSuffixList:
+    return PublicSuffixList(only_icann=True)

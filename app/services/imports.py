@@ -1,0 +1,184 @@
+"""Bring a file into a round: all of it, or none."""
+
+import asyncio
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from pydantic import ValidationError
+
+from app.assignment.obstacles import listing
+from app.db.pool import Row
+from app.formats.importing import read_file
+from app.formats.layouts.easychair import HANDLE
+from app.formats.reading import Entry, Reading
+from app.schemas.committee import Added, NewSubmission
+from app.schemas.imports import Imported, ImportKind, ImportOptions
+from app.services import aliases, assignments, bids, conflicts, people, seats, submissions
+from app.services import committee as committees
+from app.services.context import Caller, Tx
+from app.services.errors import refuse_if
+
+Changes = dict[ImportKind, Added]
+
+
+class _Rehearsed(Exception):
+    """Rolls a dry run back. It has done all that the real one would, so it can't disagree."""
+
+
+async def run(caller: Caller, kind: ImportKind, data: bytes, options: ImportOptions) -> Imported:
+    file = await asyncio.to_thread(read_file, data, kind, options)
+    reading = file.content
+    try:
+        async with caller.write() as tx:
+            tx.require_changeable(*(("draft", "open") if kind == "conflicts" else ("draft",)))
+            changes = await _apply(tx, kind, reading)
+            if options.dry_run:
+                raise _Rehearsed
+    except _Rehearsed:
+        pass
+    return Imported(
+        dry_run=options.dry_run,
+        format=reading.layout.name,
+        encoding=file.encoding,
+        separator=file.separator,
+        sheet=file.sheet,
+        rows=reading.rows,
+        changes=changes,
+        warnings=reading.warnings,
+    )
+
+
+async def _apply(tx: Tx, kind: ImportKind, reading: Reading) -> Changes:
+    if kind == "assignments":
+        return {kind: await _assignment(tx, reading)}
+    changes: Changes = {}
+    if kind == "submissions":
+        changes[kind] = await _submissions(tx, reading)
+    elif kind == "reviewers":
+        _refuse_faults(reading)
+        changes[kind] = await seats.add_volunteers(tx, reading.reviewers)
+        await aliases.set_handles(tx, reading.handles)
+    return changes | await _pairs(tx, kind, reading)
+
+
+def _refuse_faults(reading: Reading) -> None:
+    refuse_if(sorted(reading.faults, key=lambda fault: fault.line or 0))
+
+
+async def _submissions(tx: Tx, reading: Reading) -> Added:
+    stored = await submissions.find(tx, list(reading.submissions))
+    given = await asyncio.to_thread(_completed, reading, stored)
+    _refuse_faults(reading)
+    added = await submissions.add(tx, given, replace=True)
+
+    entries = reading.submissions
+    withdrawn = {id_ for id_, row in stored.items() if row["withdrawn"]}
+    await submissions.withdraw_all(
+        tx, [k for k in entries if entries[k].withdrawn and k not in withdrawn]
+    )
+    if still := [id_ for id_ in withdrawn if not entries[id_].withdrawn]:
+        reading.warnings.append(
+            f"These stay withdrawn, unless you delete them first: {listing(still)}."
+        )
+    nameless = [item.id for item in given if not any(a.get("email") for a in item.authors)]
+    if nameless:
+        advice = " Import author.csv next." * (reading.layout.name == "easychair_submissions")
+        reading.warnings.append(
+            "No author of these has an address, so none can review for them or be kept off their "
+            f"boards: {listing(nameless)}.{advice}"
+        )
+    return added
+
+
+def _completed(reading: Reading, stored: Mapping[str, Row]) -> list[NewSubmission]:
+    complete = []
+    for id_, entry in reading.submissions.items():
+        if id_ not in stored and reading.layout.name == "easychair_authors":
+            reading.fault(entry.line, f"There is no submission {id_}. Import submission.csv first.")
+            continue
+        try:
+            fields = _kept(entry, stored[id_]) if id_ in stored else entry.fields
+            complete.append(NewSubmission.model_validate(fields))
+        except ValidationError as error:
+            reading.fault(entry.line, error)
+    return complete
+
+
+def _kept(entry: Entry, row: Row) -> dict[str, Any]:
+    """What the file doesn't speak of stays as it is, as does a reviewer who was chosen by hand."""
+    fields = {name: row[name] for name in ("title", "abstract", "url")} | entry.fields
+    if entry.names_only and row["author_ids"]:
+        fields["authors"] = row["authors"]
+    if row["holder"] != next(iter(row["author_ids"]), None) and not row["withdrawn"]:
+        fields.setdefault("reviewer", row["reviewer"])
+    return fields
+
+
+async def _pairs(tx: Tx, kind: ImportKind, reading: Reading) -> Changes:
+    def lines() -> Iterable[tuple[tuple[str, str], int]]:
+        yield from reading.conflicts.items()
+        yield from ((pair, line) for pair, (line, _) in reading.bids.items())
+
+    named, cited = await asyncio.to_thread(
+        lambda: ({pair[0]: None for pair, _ in lines()}, list({pair[1] for pair, _ in lines()}))
+    )
+    numbers, known = await people.find(tx, named), await submissions.known(tx, cited)
+    strangers = [name for name in named if name not in numbers and not name.startswith(HANDLE)]
+    if strangers and reading.layout.from_a_system:
+        numbers |= await people.enrol(tx, dict.fromkeys(strangers))
+        reading.warnings.append(
+            "These are not in the round. Their rows are kept, and count once you add them as "
+            f"reviewers, or as aliases: {listing(strangers)}."
+        )
+    if len(numbers) < len(named) or len(known) < len(cited):
+        for (person, submission), line in lines():
+            if person not in numbers:
+                reading.fault(line, _unknown(person))
+            if submission not in known:
+                reading.fault(line, f"The round has no submission {submission}.")
+    _refuse_faults(reading)
+
+    changes: Changes = {}
+    if reading.conflicts or kind == "conflicts":
+        pairs = [(numbers[person], submission) for person, submission in reading.conflicts]
+        changes["conflicts"] = await conflicts.declare(tx, pairs)
+    if reading.bids or kind == "bids":
+        values = await asyncio.to_thread(
+            lambda: {(numbers[who], what): bid for (who, what), (_, bid) in reading.bids.items()}
+        )
+        changes["bids"] = await bids.store(tx, values)
+    return changes
+
+
+def _unknown(person: str) -> str:
+    if person.startswith(HANDLE):
+        return f"{person} is not known. Import committee.csv to imports/reviewers first."
+    return f"Nobody in the round has the address {person}. Add them first, or add an alias."
+
+
+async def _assignment(tx: Tx, reading: Reading) -> Added:
+    """A person's reviews are shared evenly among their seats."""
+    committee = await committees.load(tx)
+    numbers = await people.find(tx, (who for who, _ in reading.reviews if isinstance(who, str)))
+    before = {(seat.person, item) for seat in committee.seats.values() for item in seat.pool}
+    for seat in committee.seats.values():
+        seat.pool = []
+
+    for (who, submission), line in reading.reviews.items():
+        if isinstance(who, str):
+            held = committee.held.get(numbers.get(who, 0), [])
+        else:
+            held = [committee.seats[who]] if who in committee.seats else []
+        if not held:
+            reading.fault(line, f"{who} holds no seat in the round, or is none.")
+        elif submission not in committee.submissions:
+            reading.fault(line, f"The round has no submission {submission}, or it was withdrawn.")
+        elif reason := committee.conflict(held[0].person, submission):
+            reading.fault(line, f"{committee.name(held[0].person)} {reason} ({submission}).")
+        else:
+            min(held, key=lambda seat: len(seat.pool)).pool.append(submission)
+    _refuse_faults(reading)
+
+    await assignments.accept(tx, committee)
+    after = {(seat.person, item) for seat in committee.seats.values() for item in seat.pool}
+    return Added(created=len(after - before), unchanged=len(after & before))

@@ -1,0 +1,162 @@
+"""Files going into a round."""
+
+import pytest
+
+from tests.formats.reading import KINDS, sample
+from tests.shared_files import shared_path
+from tests.support.rounds import Round, email
+
+
+@pytest.fixture
+def empty(client):
+    return Round(client, slots=1, lottery_slots=0, reviews_per_submission=1)
+
+
+def bring(round_, *names):
+    return [round_.upload(KINDS[name], sample(name)) for name in names][-1]
+
+
+def state(round_):
+    lists = ("/submissions", "/seats", "/conflicts", "/bids", "/aliases", "/audit/events")
+    return [round_.all(path) for path in lists]
+
+
+@pytest.mark.parametrize(
+    "names",
+    [
+        ["own-submissions.csv", "own-reviewers.csv", "own-conflicts.csv", "own-bids.csv"],
+        [
+            "hotcrp-authors.csv",
+            "hotcrp-pcconflicts.csv",
+            "hotcrp-allprefs.csv",
+            "hotcrp-papers.json",
+        ],
+        [
+            "cmt-papers.csv",
+            "own-submissions.csv",
+            "openreview-scores.csv",
+            "openreview-constraints.csv",
+        ],
+        [f"easychair-{part}.csv" for part in ("submission", "author", "committee", "bidding")],
+    ],
+    ids=lambda names: names[-1],
+)
+def test_a_dry_run_foretells_an_import_and_a_repeat_changes_nothing(empty, names):
+    for name in names:
+        before = state(empty)
+        rehearsal = empty.upload(KINDS[name], sample(name), dry_run=True)
+        assert state(empty) == before
+
+        assert bring(empty, name) == rehearsal | {"dry_run": False}
+        after = state(empty)
+        assert after != before
+
+        repeat = bring(empty, name)["changes"].values()
+        assert {change["created"] + change["updated"] for change in repeat} == {0}
+        assert state(empty) == after
+
+
+def test_every_bad_row_is_reported_with_its_line_and_nothing_is_kept(draft):
+    files = {
+        "submissions": (
+            'id,title,authors\n20,"Two\nlines",a@example.org\n21,,b@example.org\n\n'
+            "22,T,not-an-address\n20,Other,a@example.org\n23,A, B,c@example.org\n24,T\n",
+            [4, 6, 7, 8, 9],
+        ),
+        "bids": (
+            f"reviewer,submission,bid\n{email(0)},s1,yes\n{email(0)},s2,perhaps\n"
+            f"typo@example.org,s1,1\n{email(0)},s99,1\n{email(0)},s1,no\n",
+            [3, 4, 5, 6],
+        ),
+        "reviewers": ('[\n{"email": "a@example.org"},\n{"email": "b"},\n\n7\n]', [3, 5]),
+    }
+    for kind, (text, lines) in files.items():
+        refusal = draft.refused("POST", f"/imports/{kind}", content=text, code="invalid")
+        assert [fault["line"] for fault in refusal.json()["errors"]] == lines
+    assert (len(draft.all("/submissions")), draft.all("/bids")) == (12, [])
+
+
+def test_easychairs_files_build_on_each_other(empty):
+    for name, advice in (("author", "submission.csv first"), ("bidding", "committee.csv")):
+        data, kind = sample(f"easychair-{name}.csv"), KINDS[f"easychair-{name}.csv"]
+        assert (
+            advice in empty.refused("POST", f"/imports/{kind}", content=data, code="invalid").text
+        )
+
+    assert "author.csv next" in bring(empty, "easychair-submission.csv")["warnings"][0]
+    bring(empty, "easychair-author.csv", "easychair-submission.csv")
+    bring(empty, "easychair-committee.csv", "easychair-bidding.csv")
+
+    first, _, deleted = empty.all("/submissions")
+    assert (first["reviewer"], first["abstract"]) == (
+        "ana@example.org",
+        "First line.\nSecond line.",
+    )
+    assert first["authors"][2] == {"name": "Zoë Noaddress"}
+    assert deleted["withdrawn"]
+    assert empty.all("/conflicts") == [{"reviewer": "pc1@example.org", "submission": "1"}]
+    assert {"reviewer": "pc2@example.org", "submission": "1", "bid": 1} in empty.all(
+        "/bids", limit=1
+    )
+
+
+def test_a_later_file_keeps_what_it_does_not_speak_of(empty):
+    bring(empty, "own-submissions.csv", "hotcrp-authors.csv")
+    first, second, third = empty.all("/submissions")
+    assert (first["url"], first["authors"][0]["name"]) == (
+        "https://example.org/1.pdf",
+        "Ana Müller",
+    )
+    assert (second["reviewer"], third["reviewer"]) == ("chen@example.org", None)
+
+
+def test_a_conflict_may_come_before_its_reviewer_and_a_forced_pair_is_assigned(empty):
+    bring(empty, "hotcrp-authors.csv")
+    assert "pc1@example.org" in bring(empty, "openreview-constraints.csv")["warnings"][0]
+    bring(empty, "own-reviewers.csv")
+    for seed in range(8):
+        empty.post("/assignments", {"seed": seed})
+        pairs = {(row["reviewer"], row["submission"]) for row in empty.all("/assignments")}
+        assert ("pc2@example.org", "2") in pairs
+        assert ("pc1@example.org", "1") not in pairs
+
+
+def test_an_assignment_from_hotcrp_is_held_to_the_rules(empty):
+    empty.upload("submissions", "id,title,authors,reviewer\n1,A,,none\n2,B,,none\n3,C,,none")
+    bring(empty, "own-reviewers.csv", "hotcrp-assignments.csv")
+    assert [row["submission"] for row in empty.all("/assignments")] == ["2", "3", "1"]
+
+    empty.post("/conflicts", {"reviewer": "pc1@example.org", "submission": 3})
+    data = sample("hotcrp-assignments.csv")
+    [fault] = empty.refused("POST", "/imports/assignments", content=data, code="invalid").json()[
+        "errors"
+    ]
+    assert (fault["line"], "declared conflict" in fault["message"]) == (7, True)
+
+
+def test_only_conflicts_can_be_imported_into_an_open_round(opened):
+    review = opened.all("/assignments")[0]
+    opened.upload("conflicts", f"reviewer,submission\n{review['reviewer']},{review['submission']}")
+    assert review not in opened.all("/assignments")
+    opened.refused("POST", "/imports/reviewers", content="email\na@example.org", code="wrong_state")
+
+
+def test_iclr_2018_as_a_file(client):
+    data = shared_path("data/iclr2018/submissions.csv").read_bytes()
+    assert Round(client).upload("submissions", data)["changes"]["submissions"]["created"] == 911
+
+
+def test_the_aamas_2015_bids_reach_their_optimum(client):
+    round_ = Round(client)
+    exempt = [{"id": n, "title": "T", "authors": [], "reviewer": None} for n in range(1, 614)]
+    round_.post("/submissions", exempt)
+    round_.post("/reviewers", [{"email": f"pc{n:03}@example.org"} for n in range(1, 202)])
+    for kind in ("bids", "conflicts"):
+        round_.upload(kind, shared_path(f"data/aamas2015/{kind}.csv").read_bytes())
+
+    summary = round_.post("/assignments", {})
+    assert (summary["bids"]["score"], summary["pool_sizes"]) == (2439, {"9": 171, "10": 30})
+    bids = {(row["reviewer"], row["submission"]): row["bid"] for row in round_.all("/bids")}
+    pairs = [(row["reviewer"], row["submission"]) for row in round_.all("/assignments")]
+    assert sum(bids.get(pair, 0) for pair in pairs) == 2439
+    assert round_.post("/assignments", {"use_bids": False})["bids"]["score"] < 500

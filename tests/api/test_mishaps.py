@@ -1,0 +1,122 @@
+"""Things going wrong in an open round. Each ends in a round that verifies."""
+
+import pytest
+
+from tests.support.mishaps import play_mishaps
+from tests.support.rounds import Round, email
+
+DEADLINE, LATER, LATEST = (f"2099-01-0{day}T12:00:00Z" for day in (1, 2, 3))
+
+
+def test_a_recusal_leaves_the_rest_of_the_ballot_and_never_comes_back(opened):
+    seat = opened.seat_of(email(0))
+    ballot = opened.ballot_for(seat)
+    receipt = opened.cast(seat, ballot).json()["receipt"]
+    best, *rest = ballot["ranking"]
+
+    for _ in range(2):
+        now = opened.post("/seats/1/recusals", {"submission": best}, token=seat["token"])
+        assert now["ballot"]["ranking"] == rest
+    assert now["quota"] < seat["quota"]
+    assert len(opened.events("review.recused")) == 1
+
+    refill = opened.post("/assignments/refill", {"spare": list(range(2, 13))})
+    assert refill == {"added": [], "unfilled": {best: 1}}
+    opened.close(force=True)
+    assert f"but for {best}" in opened.verify(receipt)[0]
+
+
+def test_a_handover_sets_the_old_ballot_aside_and_drops_what_the_new_holder_may_not_review(opened):
+    old = opened.seat_of(email(0))
+    receipt = opened.cast(old).json()["receipt"]
+    opened.call("PUT", "/seats/1/draft", {"ranking": []}, token=old["token"], expect=200)
+    own = old["pool"][0]["id"]
+    heir = email(own[1:])
+
+    handed = opened.post("/seats/1/handover", {"email": heir})
+    assert (handed["reviewer"], handed["submission"], own in handed["dropped"]) == (
+        heir,
+        "s0",
+        True,
+    )
+    opened.cast(old, expect=403)
+    inherited = opened.seat_of(heir)
+    assert (inherited["id"], inherited["ballot"], inherited["draft"]) == (1, None, None)
+
+    assert opened.post("/assignments/refill")["unfilled"] == {}
+    opened.cast_all()
+    opened.close()
+    assert "set aside when the seat was handed over" in opened.verify(receipt)[0]
+
+
+def test_a_seat_can_go_to_a_newcomer(opened):
+    assert opened.post("/seats/1/handover", {"email": "new@example.org"})["dropped"] == []
+    opened.post("/seats/1/handover", {"email": "new@example.org"})
+    assert len(opened.events("seat.handed_over")) == 1
+    opened.cast(opened.seat_of("new@example.org"))
+    opened.close(force=True)
+    opened.verify()
+
+
+def test_dropping_out_does_not_escape_disqualification(client):
+    round_ = Round(client, missing_ballot="disqualify").with_submissions().open()
+    round_.post("/assignments/refill", {"vacate": [1]})
+    round_.cast_all()
+    assert round_.close()["disqualified"] == ["s0"]
+    round_.verify()
+
+
+def test_the_databases_clock_enforces_deadlines_and_extensions(client, set_clock):
+    round_ = Round(client, deadline=DEADLINE).with_submissions().open()
+    first, second, third = round_.seats()[:3]
+    set_clock(DEADLINE)
+    round_.cast(third)
+    set_clock("2099-01-01T12:00:00.000001Z")
+    assert round_.cast(first, expect=409).json()["code"] == "deadline_passed"
+    assert round_.get("/progress")["late"] == 11
+
+    round_.post("/seats/1/extension", {"deadline": LATEST})
+    round_.refused("POST", "/seats/1/extension", {"deadline": LATER}, code="invalid")
+    assert round_.seat_of(email(0))["deadline"] == LATEST
+    round_.refused("POST", "/close", code="ballots_missing")
+    round_.cast(first)
+    round_.cast(second, expect=409)
+
+    round_.call("PATCH", "", {"deadline": LATER}, expect=200)
+    round_.refused("PATCH", "", {"deadline": DEADLINE}, code="wrong_state")
+    round_.cast(second)
+    set_clock(LATEST)
+    round_.close()
+    round_.verify()
+
+
+def test_a_draft_is_kept_for_its_writer_and_never_counts(opened):
+    seat = opened.seat_of(email(0))
+    whole, before = opened.ballot_for(seat), opened.checkpoint()
+    part = {"ranking": whole["ranking"][:1], "predictions": {}, "comments": {}}
+
+    def save(draft, **options):
+        return opened.call("PUT", "/seats/1/draft", draft, token=seat["token"], **options)
+
+    save(part, expect=200)
+    assert opened.seat_of(email(0))["draft"] == part
+    assert opened.checkpoint() == before
+    opened.call("DELETE", "/seats/1/draft", token=seat["token"], expect=204)
+    assert opened.seat_of(email(0))["draft"] is None
+
+    save(whole, expect=200)
+    assert opened.get("/progress")["delivered"] == 0
+    receipt = opened.cast(seat, whole).json()["receipt"]
+    assert opened.seat_of(email(0))["draft"] is None
+    save(part, headers={"If-Match": seat["etag"]}, expect=412)
+    save(whole | {"ranking": whole["ranking"][::-1]}, expect=200)
+    opened.close(force=True)
+    assert opened.verify(receipt)[0].endswith("counted as sent.")
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_any_run_of_mishaps_verifies(client, seed):
+    ballot = ["ranking", "approval"][seed % 2]
+    round_ = Round(client, ballot=ballot, missing_ballot="disqualify").with_submissions(16).open()
+    receipts = play_mishaps(round_, seed)
+    assert len(round_.verify(*receipts)) == len(receipts)

@@ -1,0 +1,28 @@
+"""Close a round of 16 after a seeded run of everything that can go wrong."""
+
+import random
+
+from tests.support.rounds import email
+
+
+def play_mishaps(round_, seed, steps=14):
+    chance = random.Random(seed)
+    receipts = list(round_.cast_all(but=[email(0), email(1)]).values())
+    for _ in range(steps):
+        seat, other = chance.choice(round_.seats()), chance.randrange(16)
+        item = chance.choice([entry["id"] for entry in seat["pool"]] or ["s0"])
+        path, body, token = chance.choice(
+            [
+                (f"/seats/{seat['id']}/recusals", {"submission": item}, seat["token"]),
+                (f"/seats/{seat['id']}/handover", {"email": email(other)}, ...),
+                ("/conflicts", {"reviewer": seat["email"], "submission": item}, ...),
+                (f"/submissions/{item}/withdraw", None, ...),
+                ("/assignments/refill", {"vacate": [seat["id"]]}, ...),
+                ("/assignments/refill", {}, ...),
+            ]
+        )
+        assert round_.call("POST", path, body, token=token).status_code < 500
+        if (now := round_.all("/me/seats", token=seat["token"])) and now[0]["pool"]:
+            receipts.append(round_.cast(now[0] | {"token": seat["token"]}).json()["receipt"])
+    round_.close(force=True)
+    return receipts
