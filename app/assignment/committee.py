@@ -45,6 +45,7 @@ class Committee:
         *,
         reviews_per_submission: int,
         coauthors_conflict: bool = True,
+        clustered: bool = False,
         names: Mapping[int, str] | None = None,
     ) -> None:
         self.submissions = {submission.id: submission for submission in submissions}
@@ -52,6 +53,7 @@ class Committee:
         self.people = {person.id: person for person in people}
         self.reviews_per_submission = reviews_per_submission
         self.coauthors_conflict = coauthors_conflict
+        self.clustered = clustered
         self._names = names or {}
 
     def name(self, person: int) -> str:

@@ -4,11 +4,14 @@ from collections import Counter
 from collections.abc import Iterator
 from itertools import chain
 
+from app.assignment import clusters
 from app.assignment.committee import Committee
 
 
 def faults(committee: Committee) -> Iterator[str]:
     """Every way in which the pools fall short of a complete, balanced, conflict-free assignment."""
+    yield from clusters.faults(committee)
+
     m = committee.reviews_per_submission
     reviews = Counter(chain.from_iterable(seat.pool for seat in committee.seats.values()))
     for submission in committee.submissions:

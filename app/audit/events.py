@@ -79,6 +79,10 @@ class ConflictRemoved(Event, tag="conflict.removed"):
     submission: str
 
 
+class ClustersSet(Event, tag="clusters.set"):
+    count: int
+
+
 class AssignmentSet(Event, tag="assignment.set"):
     method: AssignmentMethod
     reviews: int

@@ -2,7 +2,7 @@
 
 import msgspec
 
-from app.assignment import validity
+from app.assignment import clusters, validity
 from app.assignment.committee import Committee, Person, Seat
 from app.audit import events as ev
 from app.audit.canonical import digest
@@ -12,6 +12,7 @@ from app.audit.tally import Standing
 from app.audit.timeline import where
 from app.mechanism.model import SCALE
 from app.mechanism.quota import max_approvals
+from app.mechanism.rules import RULES
 
 
 class OpenRound:
@@ -29,12 +30,13 @@ class OpenRound:
             [msgspec.structs.replace(one, conflicts=list(one.conflicts)) for one in roster.people],
             reviews_per_submission=self.terms.reviews_per_submission,
             coauthors_conflict=self.terms.coauthor_conflicts,
+            clustered=RULES[self.terms.rule].clustered,
         )
         self._check_roster(roster)
         self.boards = self.committee.boards()
         self.seat_pseudonyms = {seat.id: at for at, seat in enumerate(seats)}
-        clusters = [item.cluster for item in roster.submissions if item.cluster is not None]
-        self.standing = Standing(list(self.committee.submissions), clusters, seats)
+        placed = [item.cluster for item in roster.submissions if item.cluster is not None]
+        self.standing = Standing(list(self.committee.submissions), placed, seats)
 
         self.shown = {ballot.seat: ballot for ballot in ballots}
         require(
@@ -136,6 +138,10 @@ class OpenRound:
 
     def _hand_over(self, event: ev.SeatHandedOver) -> None:
         seat, committee = self._seat(event, event.seat), self.committee
+        require(
+            clusters.may_take(committee, event.person, seat.cluster),
+            f"{where(event)} gives the seat to somebody of another cluster.",
+        )
         known = committee.people.setdefault(event.person, Person(event.person, [], []))
         known.domains = sorted({*known.domains, *event.domains})
         dropped = committee.hand_over(seat, event.person)

@@ -57,7 +57,7 @@ class Board(Record, gc=False):
     """One submission's outcome. The lists are its delivered reviews, in scoring order."""
 
     points: str
-    threshold: str
+    threshold: str | None
     chosen: bool
     seats: list[int]
     approved: list[bool]

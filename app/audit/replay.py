@@ -17,6 +17,7 @@ _ONLY_NOTED_IN_A_DRAFT = (
     ev.ReviewersAdded,
     ev.ReviewerRemoved,
     ev.BidsSet,
+    ev.ClustersSet,
     ev.AssignmentSet,
 )
 _AFTER_THE_CLOSE = (

@@ -11,6 +11,7 @@ from app.audit.terms import Terms
 from app.mechanism.decision import Decision, TicketEffect, decide, winners
 from app.mechanism.model import SeatInput, lay_out
 from app.mechanism.rbts import SMALLEST_BOARD
+from app.mechanism.rules.selection import NO_THRESHOLD
 
 
 @dataclass
@@ -79,7 +80,9 @@ def run(terms: Terms, inputs: Inputs, seed: bytes) -> Decision:
         for row in inputs.inputs
     ]
     settings = terms.mechanism()
-    return decide(settings, lay_out(settings, seats, inputs.withdrawn), seed)
+    homes = [row.cluster for row in inputs.inputs]
+    profile = lay_out(settings, seats, inputs.withdrawn, inputs.clusters, homes)
+    return decide(settings, profile, seed)
 
 
 def outcome_of(decision: Decision) -> Outcome:
@@ -94,7 +97,7 @@ def outcome_of(decision: Decision) -> Outcome:
     boards = [
         Board(
             exact(points),
-            exact(threshold),
+            None if threshold == NO_THRESHOLD else exact(threshold),
             chosen,
             seats[:size],
             approved[:size],

@@ -10,6 +10,7 @@ from app.audit.canonical import Record, timestamp
 from app.mechanism.model import SCALE, ApprovalLimit, BallotKind, FractionRule, RuleName, Settings
 
 MOST_REVIEWS_PER_SUBMISSION = 50
+MOST_CLUSTERS = 50
 HIGHEST_EXPONENT = 16
 
 MissingBallot = Literal["forfeit_lottery", "disqualify"]

@@ -1,7 +1,6 @@
 """Recompute a round from its bundle, trusting nothing in it."""
 
 import re
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
@@ -16,11 +15,10 @@ from app.audit.canonical import Record, canonical, digest
 from app.audit.checkpoints import Checkpoint, PublicKey, origin_of
 from app.audit.errors import Mismatch, require
 from app.audit.events import KINDS, PUBLIC, DrawPostponed, Event, RoundOpened
+from app.audit.inputs import check_inputs
 from app.audit.records import Inputs, Outcome
 from app.audit.replay import replay
-from app.audit.terms import Terms
 from app.audit.timeline import Timeline, check_timeline, where
-from app.mechanism.model import SCALE
 
 
 @dataclass(frozen=True)
@@ -177,7 +175,7 @@ def _check_outcome(bundle: Bundle, events: list[Event], timeline: Timeline) -> I
         f"{what} are not those that event {timeline.frozen.index} froze.",
     )
     require(len(bundle.boards) == terms.submissions, "The boards are not one for each submission.")
-    _check_inputs(terms, inputs)
+    check_inputs(terms, inputs)
 
     decision = tally.run(terms, inputs, timeline.seed)
     outcome = tally.outcome_of(decision)
@@ -190,27 +188,6 @@ def _check_outcome(bundle: Bundle, events: list[Event], timeline: Timeline) -> I
     if isinstance(bundle, AuditorBundle):
         _same_fields("result", bundle.result, tally.result_of(terms, standing, decision)[0])
     return inputs
-
-
-def _check_inputs(terms: Terms, inputs: Inputs) -> None:
-    """A signed digest doesn't make inputs well formed, and the mechanism takes that as given."""
-    everything = set(range(terms.submissions))
-    live = everything - set(inputs.withdrawn)
-    require(sorted(everything - live) == inputs.withdrawn, "withdrawn is not a set of submissions.")
-    for at, row in enumerate(inputs.inputs):
-        pool, reviewed = set(row.pool), set(row.reviewed)
-        require(
-            reviewed <= pool <= live
-            and row.pool == sorted(pool)
-            and len(reviewed) == len(row.reviewed) == len(row.predictions)
-            and 0 <= row.approvals <= (len(reviewed) if terms.ballot == "approval" else 0)
-            and all(0 <= prediction <= SCALE for prediction in row.predictions),
-            f"inputs[{at}] is not a valid pool and ballot.",
-        )
-    sizes = Counter(submission for row in inputs.inputs for submission in row.pool)
-    for submission, size in sizes.most_common(1):
-        require(size <= terms.reviews_per_submission, f"inputs puts {size} on board {submission}.")
-    require(inputs.inputs, "inputs has no seats.")
 
 
 def _same_rows(section: str, shown: Sequence[Record], computed: Sequence[Record]) -> None:

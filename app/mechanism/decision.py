@@ -36,7 +36,7 @@ class Winners:
 
 def decide(settings: Settings, profile: Profile, seed: bytes) -> Decision:
     nominations = quota.nominate(settings, profile, seed)
-    quality = RULES[settings.rule](settings, profile, nominations, seed)
+    quality = RULES[settings.rule].select(settings, profile, nominations, seed)
     boards = rbts.score_boards(profile, nominations.approved, seed)
     return Decision(quality, boards, lottery.draw(settings, boards, seed))
 

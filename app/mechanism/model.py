@@ -15,7 +15,7 @@ Bools = NDArray[np.bool_]
 BallotKind = Literal["ranking", "approval"]
 ApprovalLimit = Literal["quota", "none"]
 FractionRule = Literal["points", "coin"]
-RuleName = Literal["peer_nomination"]
+RuleName = Literal["peer_nomination", "partition", "exact_dollar_partition"]
 
 SCALE = 10_000
 """Predictions and the slack are whole numbers of 1/SCALE."""
@@ -70,8 +70,14 @@ class Profile:
     """What approval ballots said. All false for rankings."""
     prediction: Ints
     withdrawn: Bools
-    """One for each submission."""
-    seat_count: int
+    """One for each submission, as is `cluster`."""
+    cluster: Ints
+    seat_cluster: Ints
+    """One for each seat; NOBODY where it is in no cluster."""
+
+    @property
+    def seat_count(self) -> int:
+        return len(self.seat_cluster)
 
     @cached_property
     def counted(self) -> Bools:
@@ -89,7 +95,13 @@ class Profile:
         return np.where(self.counted, sizes[self.seat], 0)
 
 
-def lay_out(settings: Settings, seats: Sequence[SeatInput], withdrawn: Iterable[int]) -> Profile:
+def lay_out(
+    settings: Settings,
+    seats: Sequence[SeatInput],
+    withdrawn: Iterable[int],
+    clusters: Sequence[int] = (),
+    seat_clusters: Sequence[int | None] = (),
+) -> Profile:
     """Turn seat-by-seat inputs into boards. No board may have more than m seats."""
     n, m = settings.submissions, settings.reviews_per_submission
 
@@ -111,13 +123,15 @@ def lay_out(settings: Settings, seats: Sequence[SeatInput], withdrawn: Iterable[
 
     is_withdrawn = np.zeros(n, dtype=np.bool_)
     is_withdrawn[list(withdrawn)] = True
+    homes = seat_clusters or [None] * len(seats)
     return Profile(
         seat=grid(cell, member, NOBODY),
         rank=grid(review_cell, position + 1),
         approved=grid(review_cell, position < approvals[reviewer]) == 1,
         prediction=grid(review_cell, predictions),
         withdrawn=is_withdrawn,
-        seat_count=len(seats),
+        cluster=np.array(clusters or [0] * n),
+        seat_cluster=np.array([NOBODY if home is None else home for home in homes], dtype=np.int64),
     )
 
 

@@ -15,7 +15,7 @@ DERIVATION = 1
 
 WORD = 1 << 64
 
-Purpose = Literal["coin", "order", "ticket", "draw"]
+Purpose = Literal["coin", "order", "ticket", "draw", "tie", "apportion"]
 
 
 def commitment_to(secret: bytes) -> str:

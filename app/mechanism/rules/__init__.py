@@ -4,14 +4,22 @@ To add one, write a module with a `select` function, and name it here and in `Ru
 """
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 from app.mechanism.model import Profile, RuleName, Settings
 from app.mechanism.quota import Nominations
-from app.mechanism.rules import peer_nomination
+from app.mechanism.rules import exact_dollar_partition, partition, peer_nomination
 from app.mechanism.rules.selection import Selection
 
-Rule = Callable[[Settings, Profile, Nominations, bytes], Selection]
+
+class Rule(NamedTuple):
+    select: Callable[[Settings, Profile, Nominations, bytes], Selection]
+    clustered: bool
+    """Seats review only outside their cluster, and exactly k − d are chosen."""
+
 
 RULES: dict[RuleName, Rule] = {
-    "peer_nomination": peer_nomination.select,
+    "peer_nomination": Rule(peer_nomination.select, clustered=False),
+    "partition": Rule(partition.select, clustered=True),
+    "exact_dollar_partition": Rule(exact_dollar_partition.select, clustered=True),
 }

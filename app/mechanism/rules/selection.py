@@ -7,6 +7,9 @@ from numpy.typing import NDArray
 
 from app.mechanism.model import Bools
 
+NO_THRESHOLD = -1
+"""In a cluster that got no slot, no number of points would have been enough."""
+
 
 @dataclass(frozen=True)
 class Selection:
