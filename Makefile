@@ -2,13 +2,16 @@ PYTHON ?= python3
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 
-.PHONY: run demo test lint pins
+.PHONY: run demo simulate test lint pins
 
 run: .venv/installed
 	exec $(BIN)/peerbts serve $(ARGS)
 
 demo: .venv/installed
 	$(BIN)/peerbts demo $(ARGS)
+
+simulate: .venv/installed-dev
+	$(BIN)/peerbts simulate $(ARGS)
 
 test: .venv/installed-dev
 	$(BIN)/python -m pytest -n 2 $(ARGS)

@@ -24,6 +24,10 @@ _BALLOT = {
     "comments": {"9": "Lemma 2 needs the prior to have full support."},
 }
 _ACCEPTANCE = {"submission": "31", "reason": "Two of its reviews never came."}
+_PROSPECT = {"selected": 18.6, "low": 15, "high": 22, "chance_over_slots": 0.17} | {
+    "recall": 0.72,
+    "empty_lottery_slots": 0.5,
+}
 _TOKEN = {"id": 3, "role": "reviewer", "email": _ANA, "expires_at": None}
 _ISSUED = _TOKEN | {"token": "pbts_…", "name": "Ana Silva"}
 _EVENT = {"index": 411, "type": "ballot.cast", "time": _TIME, "actor": "reviewer:3"} | {
@@ -103,6 +107,11 @@ EXAMPLES: dict[str, Any] = {
     "Acceptance": _ACCEPTANCE | {"salt": _HASH[:32], "recorded_at": _TIME},
     "Erasure": {"email": _ANA},
     "Erased": {"addresses": 2, "authorships": 1},
+    "Placement": {"submission": "17", "cluster": 2},
+    "Forecast": {"submissions": 120, "seats": 120, "slack": 0.1, "warnings": []}
+    | {"careful": _PROSPECT, "noisy": _PROSPECT | {"recall": 0.5}},
+    "Accuracy": {"reviews": 720, "mean_absolute_difference": 0.14, "next": None}
+    | {"items": [{"reviewer": _ANA, "reviews": 6, "mean_absolute_difference": 0.11}]},
     "NewToken": {"role": "reviewer", "email": _ANA},
     "NewReviewerTokens": {"include_authors": False},
     "TokenChange": {"expires_at": _TIME},

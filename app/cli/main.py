@@ -2,7 +2,7 @@
 
 import sys
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 from typer import Argument, Exit, Option, Typer
 
@@ -56,6 +56,47 @@ def demo(
     from app.cli.demo import demo
 
     raise Exit(demo(submissions, seed, out))
+
+
+@cli.command()
+def simulate(
+    paper: Annotated[
+        bool, Option("--paper", help="Run the paper's grid and figures, in place of your own.")
+    ] = False,
+    n: Annotated[int, Option(min=10, max=2_000, help="Submissions.")] = 120,
+    k: Annotated[int, Option(min=1, help="Slots.")] = 20,
+    m: Annotated[list[int], Option(min=1, max=15, help="Reviews a submission.")] = [6],
+    d: Annotated[list[int], Option(min=0, help="Lottery slots.")] = [2],
+    exponent: Annotated[list[int], Option(min=1, max=16)] = [1],
+    phi: Annotated[list[float], Option(min=0, max=1, help="Mallows noise; 1 is random.")] = [0.5],
+    population: Annotated[
+        list[str], Option(help="clairvoyant, random, divided, deciles, uniform or half_uniform.")
+    ] = ["deciles"],
+    rule: Annotated[
+        list[str],
+        Option(
+            help="peer_nomination, partition, exact_dollar_partition; or a baseline: borda, "
+            "credible_subset, deterministic."
+        ),
+    ] = ["peer_nomination"],
+    fraction: Annotated[Literal["points", "coin"], Option()] = "points",
+    slack: Annotated[str, Option(help="auto, or from -1 to 1.")] = "auto",
+    clusters: Annotated[int, Option(min=2, max=50)] = 4,
+    runs: Annotated[int, Option(min=2, max=100_000, help="For each combination.")] = 100,
+    seed: Annotated[int, Option(min=0)] = 0,
+    out: Annotated[Path, Option(help="The folder for CSV and figures.")] = Path(
+        "peerbts-simulation"
+    ),
+) -> None:
+    """Simulate rounds. Repeat --m, --d, --exponent, --phi, --population or --rule to compare."""
+    from app.cli import simulate
+
+    if paper:
+        simulate.simulate_paper(runs, seed, out)
+    else:
+        grid = (m, d, exponent, phi, population, rule)
+        cells = simulate.cells_of(n, k, grid, fraction, slack, clusters)
+        simulate.simulate_cells(cells, runs, seed, out)
 
 
 @cli.command()

@@ -1,20 +1,30 @@
 """Who reviews what."""
 
+from typing import Annotated
+
 from pydantic import BaseModel, Field, StrictBool, with_config
 from typing_extensions import TypedDict
 
+from app.audit.terms import MOST_CLUSTERS
 from app.schemas.fields import CLOSED, Input, Number, SubmissionId
 
 
 class AssignmentOptions(Input):
     seed: Number | None = Field(None, description="Makes the random choices repeatable.")
     use_bids: StrictBool = Field(True, description="False: at random, but for forced pairs.")
+    keep_clusters: StrictBool = Field(False, description="If the round has valid ones already.")
 
 
 @with_config(CLOSED)
 class NewReview(TypedDict):
     seat: Number
     submission: SubmissionId
+
+
+@with_config(CLOSED)
+class Placement(TypedDict):
+    submission: SubmissionId
+    cluster: Annotated[int, Field(strict=True, ge=0, lt=MOST_CLUSTERS)]
 
 
 class AssignedReview(BaseModel):

@@ -5,7 +5,7 @@ from datetime import datetime
 from pydantic import BaseModel, Field, StrictBool
 
 from app.mechanism.decision import TicketEffect
-from app.schemas.fields import Input, Title
+from app.schemas.fields import Input, Page, Title
 
 
 class Beacon(BaseModel):
@@ -45,7 +45,7 @@ class Decision(BaseModel):
     id: str
     title: str
     points: float
-    threshold: float
+    threshold: float | None = Field(description="Null in a cluster that got no slot.")
     reviews: int
     selected: bool
     by_quality: bool
@@ -65,6 +65,19 @@ class ScoredReview(BaseModel):
     peer: int | None
     score: float | None
     stake: float | None
+
+
+class ReviewerAccuracy(BaseModel):
+    reviewer: str | None
+    reviews: int
+    mean_absolute_difference: float | None
+
+
+class Accuracy(Page[ReviewerAccuracy]):
+    """Between a prediction and the share of its board, its own review included, that approved."""
+
+    reviews: int
+    mean_absolute_difference: float | None = Field(description="Over all reviews.")
 
 
 class Scoring(BaseModel):

@@ -14,7 +14,13 @@ from pydantic import (
     WithJsonSchema,
 )
 
-from app.audit.terms import HIGHEST_EXPONENT, MOST_REVIEWS_PER_SUBMISSION, MissingBallot, Source
+from app.audit.terms import (
+    HIGHEST_EXPONENT,
+    MOST_CLUSTERS,
+    MOST_REVIEWS_PER_SUBMISSION,
+    MissingBallot,
+    Source,
+)
 from app.mechanism.model import ApprovalLimit, BallotKind, FractionRule, RuleName
 from app.schemas import limits
 from app.schemas.fields import Input, Moment, Title, four_decimals
@@ -38,6 +44,7 @@ Slack = Annotated[
 Slots = Annotated[int, Field(strict=True, ge=1, lt=limits.SUBMISSIONS)]
 LotterySlots = Annotated[int, Field(strict=True, ge=0, lt=limits.SUBMISSIONS)]
 BoardSize = Annotated[int, Field(strict=True, ge=1, le=MOST_REVIEWS_PER_SUBMISSION)]
+Clusters = Annotated[int, Field(strict=True, ge=2, le=MOST_CLUSTERS)]
 Exponent = Annotated[int, Field(strict=True, ge=1, le=HIGHEST_EXPONENT)]
 _Domain = Annotated[str, StringConstraints(to_lower=True, max_length=253, pattern=r"^[\w.-]+$")]
 Domains = Annotated[list[_Domain], Field(max_length=100)]
@@ -72,6 +79,7 @@ class RoundSettings(Input):
     exponent: Exponent = 1
     missing_ballot: MissingBallot = "forfeit_lottery"
     rule: RuleName = "peer_nomination"
+    clusters: Clusters = Field(4, description="How many, under the two partition rules.")
     coauthor_conflicts: StrictBool = Field(
         True, description="Bar people from all submissions of those they wrote one with."
     )
@@ -102,6 +110,7 @@ class RoundChange(Input):
     exponent: Exponent = _as_it_is()
     missing_ballot: MissingBallot = _as_it_is()
     rule: RuleName = _as_it_is()
+    clusters: Clusters = _as_it_is()
     coauthor_conflicts: StrictBool = _as_it_is()
     domain_conflicts: StrictBool = _as_it_is()
     public_domains: Domains = _as_it_is()

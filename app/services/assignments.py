@@ -6,7 +6,7 @@ from itertools import islice
 
 import numpy as np
 
-from app.assignment import validity
+from app.assignment import clusters, validity
 from app.assignment.assign import assign
 from app.assignment.committee import Committee
 from app.assignment.obstacles import Infeasible
@@ -30,6 +30,10 @@ from app.services.context import Tx
 from app.services.errors import NoAssignment, refuse_if
 from app.services.paging import Window
 
+_NO_CLUSTERED_ASSIGNMENT = (
+    "No valid assignment keeps every seat outside its cluster. Another number of `clusters`, more "
+    "volunteers or the rule peer_nomination may help."
+)
 _PAGE = f"""
     SELECT seat, reviewer, submission, at FROM (
         SELECT id AS seat, {people.email_of("seats.person")} AS reviewer, pool FROM seats
@@ -56,12 +60,19 @@ async def solve(
         wishes = dict(scores) if options.use_bids else {}
         bonus = 4 * max(map(abs, wishes.values()), default=0) + 1
         wishes |= {pair: wishes.get(pair, 0) + bonus for pair in keep or ()}
-        assign(committee, np.random.default_rng(options.seed), wishes, forced)
+        rng = np.random.default_rng(options.seed)
+        keep_clusters = options.keep_clusters or keep is not None
+        if committee.clustered and (not keep_clusters or any(clusters.faults(committee))):
+            clusters.split(committee, tx.round.settings.clusters, rng)
+        assign(committee, rng, wishes, forced)
 
     try:
         await asyncio.to_thread(search)
     except Infeasible as error:
-        raise NoAssignment(faults=[Fault(message=text) for text in error.obstacles]) from None
+        faults = [Fault(message=text) for text in error.obstacles]
+        raise NoAssignment(_NO_CLUSTERED_ASSIGNMENT * committee.clustered, faults) from None
+    if committee.clustered:
+        await committees.store_clusters(tx, committee)
     return await _store(tx, committee, scores, "generated" if keep is None else "refilled")
 
 

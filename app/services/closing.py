@@ -11,7 +11,7 @@ from app.mechanism.randomness import commitment_to, derive_seed
 from app.mechanism.rbts import SMALLEST_BOARD
 from app.schemas.problems import Fault
 from app.schemas.results import Closing, DrawnTicket, Result
-from app.services import advice, freezing, records, relays, results
+from app.services import accuracy, advice, freezing, records, relays, results
 from app.services.context import Caller, Tx
 from app.services.duties import deadline_of
 from app.services.errors import BallotsMissing, Invalid, TooEarly
@@ -114,6 +114,7 @@ async def _decide(tx: Tx, request: Closing, beacon: drand.Beacon | None) -> Resu
     await records.store(tx, "tickets", outcome.tickets)
     await records.store(tx, "result", [result])
     await records.store(tx, "announcement", [announcement.model_dump(mode="json")])
+    await accuracy.store(tx, decision.boards, len(standing.seats))
     await tx.run("UPDATE rounds SET state = 'closed', closed_at = $2 WHERE id = $1", tx.now)
     outcome_digest = await asyncio.to_thread(digest, outcome)
     tx.log(events.RoundClosed(awaited > 0, beacon, announced, outcome_digest))

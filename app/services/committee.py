@@ -5,9 +5,10 @@ import hmac
 from collections import defaultdict
 from collections.abc import Iterable
 
-from app.assignment import domains
+from app.assignment import clusters, domains
 from app.assignment.committee import Committee, Person, Seat, Submission
 from app.db.pool import Row, copy
+from app.mechanism.rules import RULES
 from app.services.context import StoredRound, Tx
 
 _SUBMISSIONS = """
@@ -39,14 +40,18 @@ def _committee(
     if stored.settings.domain_conflicts:
         for person, tags in _domain_tags(stored, addresses).items():
             people.setdefault(person, Person(person, [], [])).domains = sorted(tags)
-    return Committee(
+    committee = Committee(
         [Submission(*row) for row in submissions],
         [Seat(*row) for row in seats],
         people.values(),
         reviews_per_submission=stored.settings.reviews_per_submission,
         coauthors_conflict=stored.settings.coauthor_conflicts,
         names={person: email for person, email, same_as in addresses if same_as is None},
+        clustered=RULES[stored.settings.rule].clustered,
     )
+    if committee.clustered and stored.state == "draft":
+        clusters.place_seats(committee)
+    return committee
 
 
 def _domain_tags(stored: StoredRound, addresses: list[Row]) -> dict[int, set[str]]:
@@ -68,4 +73,16 @@ async def store_pools(tx: Tx, seats: Iterable[Seat]) -> None:
         UPDATE seats SET pool = new_pools.pool FROM new_pools
         WHERE round_id = $1 AND seats.id = new_pools.id
         """
+    )
+
+
+async def store_clusters(tx: Tx, committee: Committee) -> None:
+    await tx.run(
+        """
+        UPDATE submissions SET cluster = given.cluster
+        FROM unnest($2::text[], $3::int[]) AS given (id, cluster)
+        WHERE round_id = $1 AND submissions.id = given.id
+        """,
+        list(committee.submissions),
+        [submission.cluster for submission in committee.submissions.values()],
     )

@@ -2,6 +2,7 @@
 
 from datetime import datetime
 
+from app.assignment import clusters
 from app.assignment.committee import Person
 from app.audit import events
 from app.audit.canonical import timestamp
@@ -33,6 +34,9 @@ async def hand_over(tx: Tx, seat_id: int, request: Handover) -> HandedOver:
     seat = committee.seats[seat_id]
     dropped: list[events.Review] = []
     if seat.person != person or await _is_vacated(tx, seat_id):
+        if not clusters.may_take(committee, person, seat.cluster):
+            message = "They have a submission in another cluster than this seat's."
+            raise Invalid(faults=[Fault(location="body.email", message=message)])
         dropped = committee.hand_over(seat, person)
         await committees.store_pools(tx, committee.held[person])
         await tx.run(

@@ -100,8 +100,11 @@ def _examine_committee(settings: RoundSettings, committee: Committee) -> Preflig
     if n > settings.slots and not any(assignments.size_faults(committee)):
         mechanism, pools = plan(settings, n, seats)
         chosen_slack = mechanism.slack / SCALE
-        expected = round(slack.expected_size(mechanism, pools), 3)
-        if not slack.can_select(mechanism, pools):
+        exact = committee.clustered
+        expected = (
+            mechanism.quality_slots if exact else round(slack.expected_size(mechanism, pools), 3)
+        )
+        if not exact and not slack.can_select(mechanism, pools):
             blockers.append(
                 Fault(code="nothing_selectable", message=_unselectable(mechanism, pools))
             )

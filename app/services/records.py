@@ -24,6 +24,7 @@ Section = Literal[
     "tickets",
     "result",
     "announcement",
+    "accuracy",
 ]
 
 

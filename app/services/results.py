@@ -45,7 +45,7 @@ async def decider(tx: Tx) -> Callable[[Row, formats.Board], dict[str, Any]]:
             **submission,
             **{name: submission["id"] in members for name, members in result.items()},
             "points": float(Fraction(board.points)),
-            "threshold": float(Fraction(board.threshold)),
+            "threshold": board.threshold and float(Fraction(board.threshold)),
             "reviews": len(board.seats),
         }
 

@@ -84,6 +84,8 @@ async def update(tx: Tx, change: RoundChange) -> Round:
     elif changed:
         tx.log(events.RoundUpdated(changed))
     refuse_if(_contradictions(after))
+    if {"rule", "clusters"}.intersection(changed):
+        await tx.run("UPDATE submissions SET cluster = NULL WHERE round_id = $1 AND cluster >= 0")
     tx.round.settings = after
     await tx.run("UPDATE rounds SET settings = $2 WHERE id = $1", after.model_dump(mode="json"))
     return describe(tx.round)

@@ -78,6 +78,10 @@ TABLE = {
     "GET ~/acceptances": AUDITOR,
     "DELETE ~/acceptances/{id}": ORGANIZER,
     "POST ~/erasures": ORGANIZER,
+    "GET ~/clusters": ORGANIZER,
+    "PUT ~/clusters": ORGANIZER,
+    "GET ~/forecast": ORGANIZER,
+    "GET ~/result/accuracy": ORGANIZER,
     "POST ~/publish": ORGANIZER,
 }
 

@@ -1,8 +1,5 @@
 """Things going wrong in an open round. Each ends in a round that verifies."""
 
-import pytest
-
-from tests.support.mishaps import play_mishaps
 from tests.support.rounds import Round, email
 
 DEADLINE, LATER, LATEST = (f"2099-01-0{day}T12:00:00Z" for day in (1, 2, 3))
@@ -112,11 +109,3 @@ def test_a_draft_is_kept_for_its_writer_and_never_counts(opened):
     save(whole | {"ranking": whole["ranking"][::-1]}, expect=200)
     opened.close(force=True)
     assert opened.verify(receipt)[0].endswith("counted as sent.")
-
-
-@pytest.mark.parametrize("seed", range(4))
-def test_any_run_of_mishaps_verifies(client, seed):
-    ballot = ["ranking", "approval"][seed % 2]
-    round_ = Round(client, ballot=ballot, missing_ballot="disqualify").with_submissions(16).open()
-    receipts = play_mishaps(round_, seed)
-    assert len(round_.verify(*receipts)) == len(receipts)

@@ -8,12 +8,13 @@ import hashlib
 import math
 import zlib
 from datetime import UTC, datetime, timedelta
-from fractions import Fraction
 
 import rfc8785
 from cryptography.exceptions import InvalidSignature
 from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PublicKey
 from py_arkworks_bls12381 import GT, G1Point, G2Point
+
+from tests.audit.second_derivation import derive, quota
 
 QUICKNET_GENESIS = datetime.fromtimestamp(1692803367, UTC)
 QUICKNET_TAG = b"BLS_SIG_BLS12381G1_XMD:SHA-256_SSWU_RO_NUL_"
@@ -34,14 +35,24 @@ EVENTS = {
     "reviewer.removed": ("D", "person"),
     "conflicts.added": ("DO", "conflicts"),
     "conflict.removed": ("D", "person submission"),
+    "aliases.added": ("D", "people"),
+    "bids.set": ("D", "count"),
+    "clusters.set": ("D", "count"),
     "assignment.set": ("D", "method reviews"),
     "round.opened": ("D", "derivation commitment terms roster"),
     "ballot.cast": ("O", "seat person version digest"),
+    "review.recused": ("O", "seat submission"),
+    "seat.handed_over": ("O", "seat person domains dropped"),
+    "seats.vacated": ("O", "seats"),
+    "gaps.refilled": ("O", "reviews"),
     "deadline.extended": ("O", "seat deadline"),
     "draw.postponed": ("O", "previous draw_at"),
     "round.frozen": ("O", "inputs draw_at"),
     "round.closed": ("F", "forced beacon announced outcome"),
     "bundle.published": ("C", ""),
+    "acceptance.recorded": ("C", "submission reason"),
+    "acceptance.retracted": ("C", "submission"),
+    "person.erased": ("C", "person"),
     "tokens.issued": ("DOFC", "role tokens author_allowed"),
     "token.expiry_set": ("DOFC", "token expires_at"),
     "token.revoked": ("DOFC", "token"),
@@ -152,11 +163,6 @@ def random_value(source, draw_at, beacon, announced):
     return sha256(signature)
 
 
-def quota(terms, p):
-    share = Fraction((terms["slots"] - terms["lottery_slots"]) * p, terms["submissions"])
-    return min(max(share + Fraction(terms["slack"], 10**4), 0), p)
-
-
 def check_assignment(roster, terms):
     submissions, seats = {row["id"]: row for row in roster["submissions"]}, roster["seats"]
     assert len(submissions) == len(roster["submissions"]) == terms["submissions"], "n"
@@ -205,7 +211,7 @@ class Replay:
         }
         self.ballots = {ballot["seat"]: ballot for ballot in bundle["ballots"]}
         self.drafted, self.declared, self.withdrawn = set(), set(), set()
-        self.extensions, self.last_cast = {}, {}
+        self.extensions, self.last_cast, self.vacated = {}, {}, set()
         for self.phase, event in log:
             if effect := getattr(self, "on_" + event["type"].replace(".", "_"), None):
                 effect(event)
@@ -255,6 +261,33 @@ class Replay:
         assert not self.late(seat["id"], event["time"]), "late ballot"
         self.last_cast[seat["id"]] = event, set(seat["pool"])
 
+    def on_aliases_added(self, event):
+        merged = dict(event["people"])
+        self.declared = {(merged.get(person, person), id_) for person, id_ in self.declared}
+
+    def on_review_recused(self, event):
+        self.seats[event["seat"]]["pool"].remove(event["submission"])
+
+    def on_seat_handed_over(self, event):
+        self.set_aside(event["seat"])["person"] = event["person"]
+        self.vacated.discard(event["seat"])
+        for id_, submission in event["dropped"]:
+            self.seats[id_]["pool"].remove(submission)
+
+    def on_seats_vacated(self, event):
+        self.vacated.update(event["seats"])
+        for id_ in event["seats"]:
+            self.set_aside(id_)["pool"].clear()
+
+    def on_gaps_refilled(self, event):
+        for id_, submission in event["reviews"]:
+            self.seats[id_]["pool"].add(submission)
+
+    def set_aside(self, id_):
+        self.last_cast.pop(id_, None)
+        self.seats[id_]["version"] += 1
+        return self.seats[id_]
+
     def on_deadline_extended(self, event):
         if event["seat"] is None:
             self.deadline = event["deadline"]
@@ -263,13 +296,16 @@ class Replay:
 
     def on_round_closed(self, event):
         if self.terms["draw_at"] is None and not event["forced"]:
-            assert all(self.late(seat["id"], event["time"]) for seat in self.owing()), "still owed"
+            awaited = [seat["id"] for seat in self.owing() if seat["pool"]]
+            assert all(self.late(id_, event["time"]) for id_ in awaited), "still owed"
 
     def late(self, id_, time):
         return bool(self.deadline) and time > max(self.deadline, self.extensions.get(id_) or "")
 
     def owing(self):
-        return [s for s in self.seats.values() if s["pool"] and s["id"] not in self.last_cast]
+        silent = [seat for id_, seat in self.seats.items() if id_ not in self.last_cast]
+        bound = [seat for seat in silent if seat["pool"] or seat["id"] in self.vacated]
+        return [seat for seat in bound if seat["backs"] not in self.withdrawn]
 
     def check_ballot(self, ballot, event, pool):
         has_just(ballot, BALLOT)
@@ -300,7 +336,7 @@ class Replay:
     def result(self, boards, tickets):
         disqualified = set()
         if self.terms["missing_ballot"] == "disqualify":
-            disqualified = {seat["backs"] for seat in self.owing()} - {None} - self.withdrawn
+            disqualified = {seat["backs"] for seat in self.owing()} - {None}
         by_quality = {
             id_ for id_, s in self.pseudonym.items() if boards[s]["chosen"]
         } - disqualified
@@ -312,84 +348,6 @@ class Replay:
             "by_lottery": sorted(by_lottery),
             "disqualified": sorted(disqualified),
         }
-
-
-def gather_reviews(terms, rows, uniform):
-    """Step 1. Gives each submission's counted reviews, in scoring order."""
-    boards = [[] for _ in range(terms["submissions"])]
-    for s, board in enumerate(boards):
-        holders = [(seat, row) for seat, row in enumerate(rows) if s in row["pool"]]
-        for place, (seat, row) in enumerate(holders, s * terms["reviews_per_submission"]):
-            if s not in row["reviewed"]:
-                continue
-            r = row["reviewed"].index(s) + 1
-            if terms["ballot"] == "approval":
-                earns = approved = r <= row["approvals"]
-            else:
-                f = min(max(quota(terms, len(row["reviewed"])) - r + 1, 0), 1)
-                approved = uniform("coin", place) < f
-                earns = {"points": f, "coin": approved}[terms["fraction"]]
-            review = {"seat": seat, "approved": approved, "earns": Fraction(earns)}
-            order = uniform("order", place), place
-            board.append(review | {"prediction": row["predictions"][r - 1], "order": order})
-        board.sort(key=lambda review: review["order"])
-    return boards
-
-
-def peer_nomination(terms, inputs, reviews, uniform):
-    """Step 2. Like every rule, it gives (points, threshold, chosen) for each submission."""
-    for board in reviews:
-        points, threshold = sum(review["earns"] for review in board), Fraction(len(board), 2)
-        yield points, threshold, bool(board) and points >= threshold
-
-
-RULES = {"peer_nomination": peer_nomination}
-
-
-def scores(board):
-    """Step 3."""
-    x, y = [r["approved"] for r in board], [Fraction(r["prediction"], 10**4) for r in board]
-    for j in range(len(board) if len(board) >= 3 else 0):
-        reference, peer = y[(j + 1) % len(board)], x[(j + 2) % len(board)]
-        delta = min(reference, 1 - reference)
-        w = reference + delta if x[j] else reference - delta
-        yield 2 - (peer - w) ** 2 - (peer - y[j]) ** 2
-
-
-def ticket_holder(terms, board, chance):
-    """Step 4."""
-    for review, score in zip(board, scores(board), strict=False):
-        chance -= (score / 2) ** terms["exponent"] / terms["reviews_per_submission"]
-        if chance < 0:
-            return review["seat"]
-    return None
-
-
-def derive(terms, inputs, seed):
-    def uniform(purpose, i):
-        stream = hashlib.shake_256(seed + purpose.encode()).digest(8 * i + 8)
-        return Fraction(int.from_bytes(stream[-8:], "big"), 2**64)
-
-    reviews = gather_reviews(terms, inputs["inputs"], uniform)
-    quality = RULES[terms["rule"]](terms, inputs, reviews, uniform)
-    boards = [
-        {
-            "points": str(points),
-            "threshold": str(threshold),
-            "chosen": chosen,
-            "seats": [review["seat"] for review in board],
-            "approved": [review["approved"] for review in board],
-            "predictions": [review["prediction"] for review in board],
-            "scores": [int(score * 10**8) for score in scores(board)],
-        }
-        for board, (points, threshold, chosen) in zip(reviews, quality, strict=True)
-    ]
-    drawn = sorted(range(len(boards)), key=lambda s: (uniform("draw", s), s))
-    tickets = [
-        {"board": s, "seat": ticket_holder(terms, reviews[s], uniform("ticket", s))}
-        for s in drawn[: terms["lottery_slots"]]
-    ]
-    return {"boards": boards, "tickets": tickets}
 
 
 def check_receipt(receipt, bundle, leaves, rows):

@@ -10,9 +10,10 @@ from pathlib import Path
 
 import pytest
 
-from tests.audit import second_verifier
+from tests.audit import second_derivation, second_verifier
 from tests.audit.second_verifier import verify
 from tests.shared_files import vectors
+from tests.support.mishaps import play_mishaps
 from tests.support.rounds import Round, email, submission
 
 
@@ -34,7 +35,9 @@ def agree(round_, receipts=()):
     rows = {row["id"]: row for row in round_.all("/result/submissions")}
     assert sorted(rows) == sorted(ids)
     for id_, board in zip(ids, ours["boards"], strict=True):
-        expected = {name: float(Fraction(board[name])) for name in ("points", "threshold")}
+        expected = {
+            name: board[name] and float(Fraction(board[name])) for name in ("points", "threshold")
+        }
         expected |= {name: id_ in members for name, members in ours["result"].items()}
         assert {name: rows[id_][name] for name in expected} == expected
     return ours
@@ -55,6 +58,16 @@ def test_each_kind_of_round(client, settings):
     receipts = round_.cast_all().values()
     round_.close()
     assert agree(round_, receipts)["fates"] == ["counted"] * 12
+
+
+@pytest.mark.parametrize("rule", ["peer_nomination", "partition", "exact_dollar_partition"])
+@pytest.mark.parametrize(("ballot", "slots"), [("ranking", 4), ("approval", 13), ("ranking", 13)])
+def test_each_rule_after_a_run_of_mishaps(client, rule, ballot, slots):
+    round_ = Round(client, rule=rule, ballot=ballot, slots=slots, missing_ballot="disqualify")
+    round_.post("/reviewers", {"email": "volunteer@example.org"})
+    receipts = play_mishaps(round_.with_submissions(16).open(), seed=slots + len(rule), steps=10)
+    assert "counted" in agree(round_, receipts)["fates"]
+    round_.verify(*receipts)
 
 
 def test_missing_ballots_disqualify(client):
@@ -186,12 +199,14 @@ def test_another_checkpoints_signature_is_rejected(files):
         verify(files["public"] | {"checkpoint": checkpoint})
 
 
-def test_it_imports_nothing_of_ours():
+@pytest.mark.parametrize("part", [second_verifier, second_derivation])
+def test_it_imports_nothing_of_ours(part):
     modules = set()
-    for node in ast.walk(ast.parse(Path(second_verifier.__file__).read_text(encoding="utf-8"))):
+    for node in ast.walk(ast.parse(Path(part.__file__).read_text(encoding="utf-8"))):
         if isinstance(node, ast.Import):
             modules.update(alias.name for alias in node.names)
         elif isinstance(node, ast.ImportFrom):
             modules.add("." * node.level + (node.module or ""))
+    modules.discard(second_derivation.__name__)
     assert "hashlib" in modules
     assert not {module.split(".")[0] for module in modules} & {"app", "tests", "importlib", ""}

@@ -5,11 +5,17 @@ from fastapi import Body
 from app.api.access import Organizer
 from app.api.routing import Paging, notes, router
 from app.schemas import limits
-from app.schemas.assignments import AssignedReview, AssignmentOptions, AssignmentSummary, NewReview
+from app.schemas.assignments import (
+    AssignedReview,
+    AssignmentOptions,
+    AssignmentSummary,
+    NewReview,
+    Placement,
+)
 from app.schemas.bids import Bid, NewBid
 from app.schemas.committee import Added
 from app.schemas.fields import OneOrMany, Page, as_list
-from app.services import assignments, bids
+from app.services import assignments, bids, clusters
 from app.services.errors import NoAssignment, WrongState
 
 routes = router("Assignment")
@@ -51,3 +57,18 @@ async def upload_assignment(
 async def list_assignment(caller: Organizer, window: Paging) -> Page[AssignedReview]:
     async with caller.read() as tx:
         return await assignments.list_all(tx, window)
+
+
+@routes.put("/clusters", status_code=204, openapi_extra=notes(WrongState, bulk=True))
+async def upload_clusters(
+    caller: Organizer, placements: Annotated[list[Placement], Body(max_length=limits.SUBMISSIONS)]
+) -> None:
+    """For the partition rules: your own clusters, for an upload or for `keep_clusters`."""
+    async with caller.write() as tx:
+        await clusters.upload(tx, placements)
+
+
+@routes.get("/clusters")
+async def list_clusters(caller: Organizer, window: Paging) -> Page[Placement]:
+    async with caller.read() as tx:
+        return await clusters.list_all(tx, window)

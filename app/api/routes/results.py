@@ -1,8 +1,8 @@
 from app.api.access import Auditor, Organizer, Reviewer
 from app.api.routing import Paging, notes, router
 from app.schemas.fields import Page
-from app.schemas.results import Closing, Decision, MyResult, Result, ScoredReview
-from app.services import closing, feedback, results
+from app.schemas.results import Accuracy, Closing, Decision, MyResult, Result, ScoredReview
+from app.services import accuracy, closing, feedback, results
 from app.services.errors import BallotsMissing, NoBeacon, TooEarly, WrongState
 
 routes = router("Result")
@@ -31,6 +31,13 @@ async def list_scored_reviews(caller: Auditor, window: Paging) -> Page[ScoredRev
     """Board by board, each in its scoring order."""
     async with caller.read() as tx:
         return await results.list_reviews(tx, window)
+
+
+@routes.get("/result/accuracy", openapi_extra=notes(WrongState))
+async def get_accuracy(caller: Organizer, window: Paging) -> Accuracy:
+    """How near the predictions came to the approval rates, overall and by reviewer."""
+    async with caller.read() as tx:
+        return await accuracy.report(tx, window)
 
 
 @routes.get("/me/result", openapi_extra=notes(WrongState))

@@ -1,12 +1,14 @@
 from typing import Annotated
 
-from fastapi import Header
+from fastapi import Header, Query
 
 from app.api.access import Admin, Member, Organizer
 from app.api.routing import Paging, notes, router
+from app.schemas import limits
 from app.schemas.fields import Page
+from app.schemas.forecasts import Forecast
 from app.schemas.rounds import Preflight, Round, RoundChange, RoundSettings
-from app.services import opening, rounds
+from app.services import forecasts, opening, rounds
 from app.services.errors import Blocked, Frozen, WrongState
 
 routes = router("Rounds", prefix="/v1/rounds")
@@ -44,6 +46,18 @@ async def preflight(caller: Organizer) -> Preflight:
     """What stands in the way of opening, and the slack and size to expect. Changes nothing."""
     async with caller.read() as tx:
         return await opening.preflight(tx)
+
+
+@routes.get("/{round}/forecast", openapi_extra=notes(WrongState))
+async def get_forecast(
+    caller: Organizer,
+    submissions: Annotated[
+        int | None,
+        Query(ge=2, le=limits.SUBMISSIONS, description="In a draft: as if it had this many."),
+    ] = None,
+) -> Forecast:
+    """How the round is likely to come out, from its sizes and settings alone."""
+    return await forecasts.make(caller, submissions)
 
 
 @routes.post("/{round}/open", openapi_extra=notes(Blocked, WrongState))

@@ -1,0 +1,73 @@
+"""The partition rules through the API."""
+
+import pytest
+
+from tests.shared_files import shared_path
+from tests.support.rounds import Round, email, submission
+
+BOTH = pytest.mark.parametrize("rule", ["partition", "exact_dollar_partition"])
+
+
+def clusters_of(round_):
+    return {row["submission"]: row["cluster"] for row in round_.all("/clusters")}
+
+
+@BOTH
+def test_seats_review_outside_their_cluster_and_the_slots_are_filled_exactly(client, rule):
+    round_ = Round(client, rule=rule, slots=9).with_submissions(22)
+    linked = [submission(22, authors=[{"email": email(n)} for n in (0, 1, 2)])]
+    round_.post("/submissions", [*linked, submission(23, reviewer=email(3))])
+    round_.post("/reviewers", [{"email": "volunteer@example.org"}, {"email": email(4)}])
+    assert round_.open().opened["expected_size"] == 7
+
+    cluster = clusters_of(round_)
+    assert sorted(cluster.values()) == sorted([0, 1, 2, 3] * 6)
+    assert len({cluster[id_] for id_ in ("s0", "s1", "s2", "s22")}) == 1
+    assert cluster["s23"] == cluster["s3"]
+    home = {email(number): cluster[f"s{number}"] for number in range(22)}
+    for review in round_.all("/assignments"):
+        assert home.get(review["reviewer"]) != cluster[review["submission"]]
+
+    stranger = next(address for address in home if home[address] != home[email(0)])
+    round_.refused("POST", "/seats/1/handover", {"email": stranger}, code="invalid")
+    receipts = round_.cast_all(but=[email(5), email(6)])
+    round_.post("/submissions/s7/withdraw")
+    result = round_.close(force=True)
+    assert (len(result["by_quality"]), len(result["tickets"])) == (7, 2)
+    round_.verify(*receipts.values())
+
+
+def test_an_organizers_own_clusters(client):
+    round_ = Round(client, rule="partition").with_submissions()
+    round_.post("/submissions", submission(12, authors=[{"email": email(0)}]))
+    placed = [{"submission": f"s{number}", "cluster": number % 3} for number in range(13)]
+    split_author = [*placed[:12], {"submission": "s12", "cluster": 1}]
+    assert email(0) in round_.refused("PUT", "/clusters", split_author, code="invalid").text
+    round_.refused("PUT", "/clusters", placed[1:], code="invalid")
+
+    round_.call("PUT", "/clusters", placed, expect=204)
+    round_.post("/assignments", {"keep_clusters": True})
+    assert round_.all("/clusters") == placed
+    round_.post("/open")
+    round_.close(force=True)
+    round_.verify()
+
+
+def test_changing_the_rule_calls_for_a_new_assignment(draft):
+    draft.post("/assignments", {})
+    draft.call("PATCH", "", {"rule": "partition"}, expect=200)
+    assert "clusters" in draft.refused("POST", "/open", code="blocked").text
+    draft.post("/assignments/refill")
+    draft.call("PATCH", "", {"rule": "peer_nomination"}, expect=200)
+    draft.post("/open")
+    assert draft.all("/clusters") == []
+
+
+def test_iclr_2018_is_refused_with_what_would_work_and_that_works(client):
+    round_ = Round(client, rule="partition", slots=336, lottery_slots=10, reviews_per_submission=6)
+    round_.upload("submissions", shared_path("data/iclr2018/submissions.csv").read_bytes())
+    detail = round_.refused("POST", "/assignments", {}, code="no_valid_assignment").json()["detail"]
+    assert "the largest has 290 of the 911" in detail
+    assert "Set `clusters` to 3" in detail
+    round_.call("PATCH", "", {"clusters": 3}, expect=200)
+    round_.open()
