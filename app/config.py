@@ -2,7 +2,7 @@
 
 import re
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 from platformdirs import user_data_path
 from pydantic import AfterValidator, BeforeValidator, Field, SecretStr
@@ -33,8 +33,12 @@ class Config(BaseSettings):
 
     database_url: Annotated[str, AfterValidator(_postgres_url)] | None = Field(None, repr=False)
     data_dir: Annotated[Path, AfterValidator(Path.expanduser)] = user_data_path("peerbts")
-    admin_token: SecretStr | None = Field(None, min_length=8)
+    admin_token: SecretStr | None = None
     signing_key_file: Path | None = None
     cors_origins: Addresses = []
     drand_relays: Addresses = []
     pool_size: int = Field(10, ge=1)
+    rate_limit: float = Field(50, ge=0, allow_inf_nan=False)
+    log_level: Annotated[
+        Literal["debug", "info", "warning", "error"], BeforeValidator(str.lower)
+    ] = "info"

@@ -5,6 +5,7 @@ from typing import Annotated, get_args
 from fastapi import Depends, Path, Request
 from fastapi.security import HTTPBearer
 
+from app.api.throttle import Throttle
 from app.schemas.tokens import Role
 from app.services import auth
 from app.services.context import Caller, Service
@@ -16,6 +17,32 @@ def service_of(request: Request) -> Service:
     return service
 
 
+def throttle_of(request: Request) -> Throttle:
+    throttle: Throttle = request.state.throttle
+    return throttle
+
+
+def client_of(request: Request) -> str:
+    return request.client.host if request.client else ""
+
+
+async def _sign_in(request: Request) -> Caller:
+    """Failures lock out only what could be guessed. A good token still gets in, so one reviewer's
+    mistyped link can't shut out a frontend or a campus that shares their address."""
+    scheme, _, token = request.headers.get("authorization", "").partition(" ")
+    token = token.strip() if scheme.lower() == "bearer" else ""
+    throttle, client = throttle_of(request), client_of(request)
+    if len(token) < auth.GUESSABLE_LENGTH:
+        throttle.check_sign_ins(client)
+    holder = await auth.identify(service_of(request), token) if token else None
+    if holder is None:
+        throttle.count_failed_sign_in(client)
+        raise Unauthenticated(
+            "This token is not known. Check that it was copied whole." * bool(token)
+        )
+    return holder
+
+
 class Access(HTTPBearer):
     """`Route` calls `admit` before it reads the body, so a stranger can't make it read one."""
 
@@ -24,10 +51,8 @@ class Access(HTTPBearer):
         self.roles = roles
 
     async def admit(self, request: Request) -> None:
-        scheme, _, token = request.headers.get("authorization", "").partition(" ")
-        if scheme.lower() != "bearer" or not token.strip():
-            raise Unauthenticated
-        holder = await auth.identify(service_of(request), token.strip())
+        holder = await _sign_in(request)
+        throttle_of(request).count_request(holder)
         request.state.caller = auth.admit(holder, self.roles, request.path_params.get("round"))
 
     async def __call__(self, request: Request) -> Caller:  # type: ignore[override]

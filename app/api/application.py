@@ -1,5 +1,6 @@
 """Put the app together."""
 
+import gc
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 from importlib.metadata import version
@@ -9,7 +10,7 @@ from fastapi import FastAPI
 from fastapi.middleware.cors import CORSMiddleware
 from fastapi_offline import FastAPIOffline
 
-from app.api import openapi, problems
+from app.api import logs, openapi, problems
 from app.api.observation import Observation
 from app.api.routes import (
     aftermath,
@@ -24,6 +25,7 @@ from app.api.routes import (
     rounds,
     tokens,
 )
+from app.api.throttle import Throttle
 from app.config import Config
 from app.services.ballot_box import BallotBox
 from app.services.instance import running_service
@@ -50,9 +52,15 @@ def create_app() -> FastAPI:
 
     @asynccontextmanager
     async def lifespan(app: FastAPI) -> AsyncIterator[dict[str, Any]]:
+        logs.configure(config.log_level)
         assert config.database_url is not None, "`peerbts serve` sets it"
         async with running_service(config, config.database_url) as service:
-            yield {"service": service, "ballot_box": BallotBox()}
+            _calm_the_collector()
+            yield {
+                "service": service,
+                "ballot_box": BallotBox(),
+                "throttle": Throttle(config.rate_limit),
+            }
 
     app = FastAPIOffline(
         title="PeerBTS",
@@ -78,3 +86,10 @@ def create_app() -> FastAPI:
             expose_headers=["Content-Disposition", "ETag", "Retry-After", "X-Request-Id"],
         )
     return app
+
+
+def _calm_the_collector() -> None:
+    """A large round is millions of small lists and no cycles. At Python's default thresholds the
+    collector walks them again and again, and every walk stalls all other requests."""
+    gc.freeze()
+    gc.set_threshold(100_000, 50, 50)

@@ -1,17 +1,20 @@
-"""Around every request: an id, safe headers, and a problem document if it fails."""
+"""Around every request: an id, safe headers, a log line, metrics, and a problem if it fails."""
 
 import logging
 import re
 import secrets
+import time
+from http import HTTPMethod
 
 from starlette.datastructures import Headers
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
+from app.api import metrics
+from app.api.logs import logger
 from app.api.problems import Failure, render
 
-logger = logging.getLogger("peerbts")
-
-_REQUEST_ID = re.compile(r"[A-Za-z0-9._-]{1,64}")
+_REQUEST_ID = re.compile(r"[A-Za-z0-9.-]{1,64}")
+_PROBES = ("/healthz", "/readyz", "/metrics")
 _ALWAYS = [
     (b"cache-control", b"no-store"),
     (b"x-content-type-options", b"nosniff"),
@@ -25,21 +28,44 @@ class Observation:
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] != "http":
-            return await self.app(scope, receive, send)
+            await self.app(scope, receive, send)
+            return
         given = Headers(scope=scope).get("x-request-id", "")
         request_id = given if _REQUEST_ID.fullmatch(given) else secrets.token_hex(8)
-        status = 0
+        status, failure, start = 0, None, time.perf_counter()
 
         async def stamp(message: Message) -> None:
             nonlocal status
             if message["type"] == "http.response.start":
                 status = message["status"]
-                message["headers"] += [*_ALWAYS, (b"x-request-id", request_id.encode())]
+                extra = [*_ALWAYS, (b"x-request-id", request_id.encode())]
+                message["headers"] = [*message["headers"], *extra]
             await send(message)
 
-        try:
-            await self.app(scope, receive, stamp)
-        except Exception:
-            logger.exception("request %s failed", request_id)
-            if not status:
-                await render(Failure())(scope, receive, stamp)
+        with metrics.IN_FLIGHT.track_inprogress():
+            try:
+                await self.app(scope, receive, stamp)
+            except Exception as error:
+                failure = error
+                if not status:  # Otherwise a stream is cut off, which its client can tell.
+                    await render(Failure())(scope, receive, stamp)
+        _record(scope, request_id, status, time.perf_counter() - start, failure)
+
+
+def _record(
+    scope: Scope, request_id: str, status: int, seconds: float, failure: Exception | None
+) -> None:
+    """The route's template, and never the path or query as sent, which may hold an address."""
+    route = getattr(scope.get("route"), "path_format", "other")
+    method = scope["method"] if scope["method"] in HTTPMethod.__members__ else "other"
+    metrics.REQUESTS.labels(method, route, status).inc()
+    metrics.SECONDS.labels(method, route).observe(seconds)
+
+    fields = {"request_id": request_id, "method": method, "route": route, "status": status}
+    fields["ms"] = round(1000 * seconds, 1)
+    if caller := scope.get("state", {}).get("caller"):
+        fields |= {"round": caller.round_id or None, "actor": caller.actor}
+    level = logging.DEBUG if route in _PROBES else logging.INFO
+    if failure or status >= 500:
+        level = logging.ERROR
+    logger.log(level, "request", extra={"fields": fields}, exc_info=failure)

@@ -53,7 +53,12 @@ def _complete(document: Document, app: FastAPI) -> Document:
 def _complete_operation(operation: Document, route: Route) -> None:
     refusals = [errors.BY_CODE[code] for code in operation.pop(REFUSALS, ())]
     if route.access is not None:
-        refusals += [errors.Unauthenticated, errors.Forbidden, errors.Unavailable]
+        refusals += [
+            errors.Unauthenticated,
+            errors.Forbidden,
+            errors.RateLimited,
+            errors.Unavailable,
+        ]
         operation["x-roles"] = list(route.access.roles)
         roles = f"Roles: {', '.join(route.access.roles)}."
         operation["description"] = f"{operation.get('description', '')}\n\n{roles}".strip()

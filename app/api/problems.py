@@ -10,7 +10,8 @@ from starlette.exceptions import HTTPException
 
 from app.db.pool import DatabaseAway
 from app.formats.errors import Malformed, Oversized
-from app.schemas.fields import MANY, ONE, message_of
+from app.schemas.batches import MANY, ONE
+from app.schemas.fields import message_of
 from app.schemas.problems import Fault, Problem
 from app.services import errors
 from app.services.errors import Refusal
@@ -82,7 +83,7 @@ def _as_refusal(error: Exception) -> Refusal:
             return errors.Invalid(faults=[Fault(message=str(error), location=where, line=line)])
         case RequestValidationError():
             faults = [_fault(item) for item in error.errors()]
-            if any(item["type"] == "too_long" and len(item["loc"]) < 3 for item in error.errors()):
+            if any(item["type"] == "too_many" for item in error.errors()):
                 return errors.TooLarge(faults=faults)
             return errors.Invalid(faults=faults)
         case HTTPException(status_code=405):

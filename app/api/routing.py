@@ -5,6 +5,7 @@ from collections.abc import AsyncIterator, Callable, Coroutine
 from typing import Annotated, Any
 
 from fastapi import APIRouter, Depends, Path, Query, Request, Response
+from fastapi.exceptions import RequestValidationError
 from fastapi.responses import StreamingResponse
 from fastapi.routing import APIRoute
 from starlette.requests import ClientDisconnect
@@ -17,6 +18,8 @@ from app.services.errors import Invalid, Refusal, TooLarge
 from app.services.paging import CURSOR, Window
 
 ROUND = "/v1/rounds/{round}"
+
+_LONG_BODY = 100_000
 
 BODY_LIMIT = "x-max-body-bytes"
 REFUSALS = "x-refusals"
@@ -45,10 +48,19 @@ class Route(APIRoute):
             if access is not None:
                 await access.admit(request)
             if self.body_field is not None:
-                request = await _ParsedRequest.read(request, self.body_limit)
+                request = await _ParsedRequest.read(request, self.body_limit, self._parse)
             return await handle(request)
 
         return guarded
+
+    def _parse(self, raw: bytes) -> Any:
+        """An array is validated here too, where a long one runs in a thread."""
+        parsed = parse_json(raw)
+        if isinstance(parsed, list) and self.body_field is not None:
+            parsed, faults = self.body_field.validate(parsed, loc=("body",))
+            if faults:
+                raise RequestValidationError(faults)
+        return parsed
 
 
 def router(tag: str, prefix: str = ROUND) -> APIRouter:
@@ -82,15 +94,17 @@ class _ParsedRequest(Request):
     parsed: Any
 
     @classmethod
-    async def read(cls, original: Request, limit: int) -> "_ParsedRequest":
+    async def read(
+        cls, original: Request, limit: int, parse: Callable[[bytes], Any]
+    ) -> "_ParsedRequest":
         headers = [pair for pair in original.scope["headers"] if pair[0] != b"content-type"]
         original.scope["headers"] = [*headers, (b"content-type", b"application/json")]
         request = cls(original.scope, original.receive)
         request.raw = (await read_body(original, limit)).strip()
-        if len(request.raw) > limits.MEGABYTE:
-            request.parsed = await asyncio.to_thread(parse_json, request.raw)
+        if len(request.raw) > _LONG_BODY:
+            request.parsed = await asyncio.to_thread(parse, request.raw)
         elif request.raw:
-            request.parsed = parse_json(request.raw)
+            request.parsed = parse(request.raw)
         return request
 
     async def body(self) -> bytes:

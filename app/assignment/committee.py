@@ -33,8 +33,8 @@ class Person(Struct, forbid_unknown_fields=True):
 class Committee:
     """A person conflicts with a submission when the two share a *tie*.
 
-    A tie is an author's number, or a pair such as ("domain", tag). A whole university or cluster
-    is thus one tie, and not a block of an n × n matrix.
+    A tie is a submission's id, an author's number, ("domain", tag) or ("cluster", number). A whole
+    university is thus one tie, and not a block of an n × n matrix.
     """
 
     def __init__(
@@ -82,7 +82,7 @@ class Committee:
         return boards
 
     def submission_ties(self, submission: Submission) -> tuple[Hashable, ...]:
-        ties: list[Hashable] = [("submission", submission.id), *submission.authors]
+        ties: list[Hashable] = [submission.id, *submission.authors]
         for author in submission.authors:
             if author in self.people:
                 ties += [("domain", domain) for domain in self.people[author].domains]
@@ -97,11 +97,11 @@ class Committee:
                 ties.update(submission.authors)
         for seat in self.held.get(person, ()):
             if seat.backs is not None:
-                ties.add(("submission", seat.backs))
+                ties.add(seat.backs)
             if seat.cluster is not None:
                 ties.add(("cluster", seat.cluster))
         if person in self.people:
-            ties.update(("submission", conflict) for conflict in self.people[person].conflicts)
+            ties.update(self.people[person].conflicts)
             ties.update(("domain", domain) for domain in self.people[person].domains)
         return ties
 
@@ -113,7 +113,7 @@ class Committee:
         ties = self.person_ties(person)
         for tie in self.submission_ties(submission):
             if tie in ties:
-                return _REASONS[tie[0] if isinstance(tie, tuple) else "coauthor"]
+                return _REASONS[tie[0] if isinstance(tie, tuple) else type(tie)]
         return None
 
     def declare(self, person: int, submission: str) -> None:
@@ -135,8 +135,8 @@ class Committee:
 
 
 _REASONS = {
-    "submission": "has a declared conflict with it, or reviews on its behalf",
-    "coauthor": "wrote another submission with one of its authors",
+    str: "has a declared conflict with it, or reviews on its behalf",
+    int: "wrote another submission with one of its authors",
     "domain": "shares an e-mail domain with one of its authors",
     "cluster": "is in its cluster",
 }

@@ -6,6 +6,7 @@ is one integer, person × submissions + submission, and only pairs that matter a
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import chain
 
 import numpy as np
@@ -31,9 +32,12 @@ def distinct(*arrays: Ints) -> Ints:
 
 
 def among(values: Ints, ordered: Ints) -> Bools:
-    if not len(ordered):
-        return np.zeros(len(values), dtype=np.bool_)
-    return np.asarray(ordered[np.searchsorted(ordered, values) % len(ordered)] == values)
+    found = np.zeros(len(values), dtype=np.bool_)
+    if len(ordered):
+        order = np.argsort(values)  # Searching in order is kinder to the cache.
+        sought = values[order]
+        found[order] = ordered[np.searchsorted(ordered, sought) % len(ordered)] == sought
+    return found
 
 
 class Lists:
@@ -61,15 +65,20 @@ class Pairing:
         self.submissions = list(committee.submissions)
         self.person_index = {person: index for index, person in enumerate(self.people)}
         self.submission_index = {key: index for index, key in enumerate(self.submissions)}
-        self._person_ties = np.fromiter(map(committee.person_ties, self.people), dtype=object)
-        self._submission_ties = np.fromiter(
-            map(committee.submission_ties, committee.submissions.values()), dtype=object
-        )
 
         usable = [pair for pair in bids if pair[0] in self.person_index]
         pairs = self.encode(usable)
         order = np.argsort(pairs)
         self.bid_pairs, self._bid_scores = pairs[order], ints(map(bids.__getitem__, usable))[order]
+
+    @cached_property
+    def _person_ties(self) -> NDArray[np.object_]:
+        return np.fromiter(map(self.committee.person_ties, self.people), dtype=object)
+
+    @cached_property
+    def _submission_ties(self) -> NDArray[np.object_]:
+        submissions = self.committee.submissions.values()
+        return np.fromiter(map(self.committee.submission_ties, submissions), dtype=object)
 
     def encode(self, pairs: Iterable[tuple[int, str]]) -> Ints:
         n, people, submissions = len(self.submissions), self.person_index, self.submission_index

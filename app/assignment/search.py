@@ -14,15 +14,17 @@ from app.assignment.problem import Bools, Ints, Problem, among, distinct
 _BARRED, _ENTANGLED, _NEW = 10**8, 10**4, 10
 _PARTNERS = 24
 _SMALL = 5_000
+_NO_PAIRS = np.zeros(0, dtype=np.int64)
 
 
 def fill(problem: Problem, tangles: Entanglement, rng: Generator) -> tuple[Ints, Flow | None]:
     """As many valid pairs as can be had, and if that is too few, the flow that shows why."""
-    pairs = _mend(problem, tangles, _deal(problem, rng), None, rng)
-    if not _barred(problem, pairs).any():
+    dealt, barred = _deal(problem, rng)
+    pairs = _mend(problem, tangles, dealt, rng, barred=barred)
+    if not _invalid(pairs, barred).any():
         return pairs, None
     fullest = optimum.fullest(problem, pairs, rng)
-    pairs = _mend(problem, tangles, fullest.pairs[fullest.used], None, rng)
+    pairs = _mend(problem, tangles, fullest.pairs[fullest.used], rng)
     return pairs, fullest if len(pairs) < problem.demand.sum() else None
 
 
@@ -30,11 +32,11 @@ def follow_bids(problem: Problem, tangles: Entanglement, valid: Ints, rng: Gener
     if not len(problem.pairing.bid_pairs) or not len(valid):
         return valid
     best = optimum.best(problem, valid, rng)
-    return _mend(problem, tangles, best.pairs[best.used], best, rng)
+    return _mend(problem, tangles, best.pairs[best.used], rng, optimal=best)
 
 
-def _deal(problem: Problem, rng: Generator) -> Ints:
-    """Match people's loads to submissions' demands like two shuffled packs of cards."""
+def _deal(problem: Problem, rng: Generator) -> tuple[Ints, Ints]:
+    """Match loads to demands like two shuffled packs of cards. Also gives the barred pairs."""
     everyone = np.arange(len(problem.low))
     submission = np.repeat(np.arange(len(problem.demand)), problem.demand)
     optional = rng.permutation(np.repeat(everyone, problem.high - problem.low))
@@ -43,16 +45,23 @@ def _deal(problem: Problem, rng: Generator) -> Ints:
     for _ in range(20):
         person[redeal] = rng.permutation(person[redeal])
         redeal = redeal[~problem.allowed(problem.pairing.join(person[redeal], submission[redeal]))]
-    return problem.pairing.join(person, submission)
+    pairs = problem.pairing.join(person, submission)
+    return pairs, distinct(pairs[redeal])
 
 
-def _barred(problem: Problem, ordered: Ints) -> Bools:
+def _invalid(ordered: Ints, barred: Ints) -> Bools:
     repeated: Bools = np.diff(ordered, prepend=-1) == 0
-    return repeated | ~problem.allowed(ordered)
+    return repeated | among(ordered, barred)
 
 
 def _mend(
-    problem: Problem, tangles: Entanglement, pairs: Ints, optimal: Flow | None, rng: Generator
+    problem: Problem,
+    tangles: Entanglement,
+    pairs: Ints,
+    rng: Generator,
+    *,
+    barred: Ints = _NO_PAIRS,
+    optimal: Flow | None = None,
 ) -> Ints:
     """Trade barred and entangled pairs for sound ones, keeping every load and the bid score.
 
@@ -63,7 +72,7 @@ def _mend(
     while tries < patience:
         pairs = np.sort(pairs)
         entangled = tangles.flags(pairs, np.concatenate([pairs, problem.fixed]))
-        cost = _barred(problem, pairs) * _BARRED + entangled * _ENTANGLED
+        cost = _invalid(pairs, barred) * _BARRED + entangled * _ENTANGLED
         tries += 1
         if least is None or cost.sum() < least:
             best, least, tries = pairs, cost.sum(), 0
@@ -103,7 +112,7 @@ def _trade(
     offers = distinct(
         pairing.join(person[one], submission[other]),
         pairing.join(person[other], submission[one]),
-        pairs[:0] if optimal is None else optimal.pairs,
+        _NO_PAIRS if optimal is None else optimal.pairs,
     )
     offers = offers[_tight(problem, offers, optimal) & ~among(offers, pairs)]
     offers = offers[problem.allowed(offers)]

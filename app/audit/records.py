@@ -4,6 +4,8 @@ The mechanism knows submissions and seats only by *pseudonyms*: their positions 
 which opening shuffles with randomness that is then thrown away.
 """
 
+from msgspec import Struct
+
 from app.assignment.committee import Person, Seat, Submission
 from app.audit.canonical import Record
 
@@ -29,6 +31,14 @@ class Ballot(Record, gc=False):
     seat_pseudonym: int
     pseudonyms: list[int]
     salt: str
+
+
+class Marks(Struct, gc=False):
+    """The part of a Ballot that the count needs. To read just this saves a third of the memory."""
+
+    approvals: int | None
+    predictions: list[int]
+    pseudonyms: list[int]
 
 
 class Comments(Record):

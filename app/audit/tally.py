@@ -1,17 +1,19 @@
 """From ballots to a result. Closing a round and verifying it both come through here."""
 
-from collections.abc import Mapping, Sequence, Set
+from collections.abc import Iterator, Mapping, Sequence, Set
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cache
 
 from app.assignment.committee import Seat
-from app.audit.records import Ballot, Board, Inputs, Outcome, Result, SeatRow, Ticket
+from app.audit.records import Ballot, Board, Inputs, Marks, Outcome, Result, SeatRow, Ticket
 from app.audit.terms import Terms
 from app.mechanism.decision import Decision, TicketEffect, decide, winners
 from app.mechanism.model import SeatInput, lay_out
 from app.mechanism.rbts import SMALLEST_BOARD
 from app.mechanism.rules.selection import NO_THRESHOLD
+
+_BLOCK = 5_000  # Boards to turn into Python lists at a time.
 
 
 @dataclass
@@ -22,7 +24,7 @@ class Standing:
     clusters: list[int]
     seats: Sequence[Seat]
     """With the pools as they are now: no withdrawn submission, no dropped review."""
-    ballots: dict[int, Ballot] = field(default_factory=dict)
+    ballots: dict[int, Ballot | Marks] = field(default_factory=dict)
     versions: dict[int, int] = field(default_factory=dict)
     withdrawn: set[str] = field(default_factory=set)
     vacated: set[int] = field(default_factory=set)
@@ -55,7 +57,7 @@ class Standing:
         return SeatRow(version, seat.cluster, pool, [], 0, [])
 
 
-def counted_part(ballot: Ballot, pool: Set[int]) -> tuple[list[int], int, list[int]]:
+def counted_part(ballot: Ballot | Marks, pool: Set[int]) -> tuple[list[int], int, list[int]]:
     """The submissions, number of approvals and predictions that are left of a ballot once all
     that has left its pool is struck out."""
     approvals = ballot.approvals or 0
@@ -92,23 +94,26 @@ def outcome_of(decision: Decision) -> Outcome:
     def exact(points: int) -> str:
         return str(Fraction(points, quality.unit))
 
-    columns = (quality.points, quality.threshold, quality.chosen, scored.size)
-    reviews = (scored.seat, scored.approved, scored.prediction, scored.score)
-    boards = [
-        Board(
-            exact(points),
-            None if threshold == NO_THRESHOLD else exact(threshold),
-            chosen,
-            seats[:size],
-            approved[:size],
-            predictions[:size],
-            scores[:size] if size >= SMALLEST_BOARD else [],
-        )
-        for points, threshold, chosen, size, seats, approved, predictions, scores in zip(
-            *(array.tolist() for array in (*columns, *reviews)), strict=True
-        )
-    ]
-    return Outcome(boards, [Ticket(ticket.board, ticket.seat) for ticket in decision.tickets])
+    def boards() -> Iterator[Board]:
+        columns = (quality.points, quality.threshold, quality.chosen, scored.size)
+        reviews = (scored.seat, scored.approved, scored.prediction, scored.score)
+        for start in range(0, len(scored.size), _BLOCK):
+            block = (array[start : start + _BLOCK].tolist() for array in (*columns, *reviews))
+            for points, threshold, chosen, size, *lists in zip(*block, strict=True):
+                seats, approved, predictions, scores = (items[:size] for items in lists)
+                yield Board(
+                    exact(points),
+                    None if threshold == NO_THRESHOLD else exact(threshold),
+                    chosen,
+                    seats,
+                    approved,
+                    predictions,
+                    scores if size >= SMALLEST_BOARD else [],
+                )
+
+    return Outcome(
+        list(boards()), [Ticket(ticket.board, ticket.seat) for ticket in decision.tickets]
+    )
 
 
 def result_of(

@@ -100,6 +100,24 @@ def simulate(
 
 
 @cli.command()
+def backup(file: Annotated[Path, Argument(help="A new file.")]) -> None:
+    """Back up the embedded database. The service may be running."""
+    from app.cli import upkeep
+
+    upkeep.back_up(file)
+
+
+@cli.command()
+def restore(
+    file: Annotated[Path, Argument(help="From `peerbts backup`, or `pg_dump -Fc`.")],
+) -> None:
+    """Restore a backup into a new data folder."""
+    from app.cli import upkeep
+
+    upkeep.restore(file)
+
+
+@cli.command()
 def move_key(file: Annotated[Path, Argument(help="A new file for the private key.")]) -> None:
     """Move the signing key out of the database, into a file."""
     from app.cli.upkeep import move_key

@@ -19,6 +19,7 @@ def scratch_server() -> Iterator[tuple[str, str]]:
     environment = {k: v for k, v in os.environ.items() if not k.upper().startswith(PREFIX)}
     with TemporaryDirectory(prefix="peerbts-demo-") as folder:
         environment |= {f"{PREFIX}DATA_DIR": folder, f"{PREFIX}ADMIN_TOKEN": admin_token}
+        environment[f"{PREFIX}LOG_LEVEL"] = "warning"
         command = [sys.executable, "-P", "-m", "app.cli", "serve", "--port", "0"]
         with subprocess.Popen(
             command, env=environment, stdout=subprocess.PIPE, text=True

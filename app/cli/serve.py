@@ -6,6 +6,7 @@ import signal
 import socket
 import sys
 from contextlib import ExitStack
+from tempfile import TemporaryDirectory
 
 import uvicorn
 from uvicorn.supervisors import Multiprocess
@@ -15,7 +16,7 @@ from app.cli.setup import explained, read_config
 from app.config import PREFIX, Config
 from app.db.embedded import embedded_postgres
 from app.db.migrate import migrate
-from app.services.auth import token_hash
+from app.services.auth import GUESSABLE_LENGTH, token_hash
 from app.services.instance import ADMIN_TOKEN_FILE, running_service
 
 _GRACE_SECONDS = 30
@@ -32,6 +33,9 @@ def serve(host: str, port: int, workers: int) -> None:
             migrate(url)
             facts = asyncio.run(_prepare(config, url))
         os.environ[f"{PREFIX}DATABASE_URL"] = url  # For the workers.
+        if workers > 1:
+            folder = stack.enter_context(TemporaryDirectory(prefix="peerbts-metrics-"))
+            os.environ["PROMETHEUS_MULTIPROC_DIR"] = folder
 
         address = f"http://{f'[{host}]' if ':' in host else host}:{listener.getsockname()[1]}"
         say(f"PeerBTS is at {address}")
@@ -58,6 +62,8 @@ async def _prepare(config: Config, url: str) -> dict[str, str]:
         file = config.data_dir / ADMIN_TOKEN_FILE
         if config.admin_token is not None:
             admin = f"from {PREFIX}ADMIN_TOKEN"
+            if len(config.admin_token.get_secret_value()) < GUESSABLE_LENGTH:
+                admin += f", and short enough to guess: use {GUESSABLE_LENGTH} random characters"
         elif file.exists() and token_hash(file.read_text().strip()) == service.admin_hash:
             admin = f"in the file {file}"
         else:
@@ -76,7 +82,7 @@ def _run(listener: socket.socket, workers: int) -> None:
         workers=workers,
         lifespan="on",
         ws="none",
-        log_level="warning",
+        log_config=None,
         access_log=False,
         server_header=False,
         timeout_graceful_shutdown=_GRACE_SECONDS,

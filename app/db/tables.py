@@ -36,6 +36,9 @@ metadata = MetaData(
 
 Time = DateTime(timezone=True)
 
+# Opening gives every row its pseudonym. With room on the page, that touches no index.
+_ROOM_TO_UPDATE = {"fillfactor": 45}
+
 
 def _required(name: str, kind: Any, default: str | None = None) -> Column[Any]:
     return Column(name, kind, nullable=False, server_default=default)
@@ -113,6 +116,7 @@ submissions = Table(
     Column("pseudonym", Integer),
     UniqueConstraint("round_id", "position"),
     Index(None, "author_ids", postgresql_using="gin"),
+    postgresql_with=_ROOM_TO_UPDATE,
 )
 
 seats = Table(
@@ -131,6 +135,7 @@ seats = Table(
     _refers("submission", "submissions"),
     UniqueConstraint("round_id", "submission"),
     Index(None, "round_id", "person"),
+    postgresql_with=_ROOM_TO_UPDATE,
 )
 
 conflicts = Table(

@@ -112,7 +112,10 @@ def lay_out(
     cell = board * m + np.arange(len(pairs)) - (np.cumsum(board_sizes) - board_sizes)[board]
 
     reviewer, reviewed, position = _flatten([seat["reviewed"] for seat in seats])
-    review_cell = cell[np.searchsorted(pairs, reviewed * len(seats) + reviewer)]
+    review_pairs = reviewed * len(seats) + reviewer
+    order = np.argsort(review_pairs)  # Searching in order is kinder to the cache.
+    review_cell = np.empty_like(order)
+    review_cell[order] = cell[np.searchsorted(pairs, review_pairs[order])]
     approvals = np.array([seat["approvals"] for seat in seats], dtype=np.int64)
     _, predictions, _ = _flatten([seat["predictions"] for seat in seats])
 

@@ -12,12 +12,11 @@ from pydantic import (
     BaseModel,
     BeforeValidator,
     ConfigDict,
-    Discriminator,
     Field,
     PlainSerializer,
     StringConstraints,
-    Tag,
     WithJsonSchema,
+    model_validator,
 )
 
 from app.mechanism.model import SCALE
@@ -25,11 +24,22 @@ from app.schemas import limits
 
 T = TypeVar("T")
 
+_MOST_FIELDS = 100
+
 CLOSED = ConfigDict(extra="forbid")
+
+
+def not_too_wide(value: Any) -> Any:
+    """Each unknown field would be a fault of its own, and a body could hold a million."""
+    if isinstance(value, dict) and len(value) > _MOST_FIELDS:
+        raise ValueError("An object here has far more fields than any that the API takes")
+    return value
 
 
 class Input(BaseModel):
     model_config = CLOSED
+
+    _not_too_wide = model_validator(mode="before")(not_too_wide)
 
 
 class Page(BaseModel, Generic[T]):
@@ -98,13 +108,13 @@ Address = Annotated[
 ]
 
 
-def _no_truth_value(value: Any) -> Any:
-    if isinstance(value, bool):
+def _plainly_whole(value: Any) -> Any:
+    if isinstance(value, bool | Decimal):
         raise ValueError("Input should be a whole number")
     return value
 
 
-Number = Annotated[int, Field(ge=0, le=2**31 - 1), BeforeValidator(_no_truth_value)]
+Number = Annotated[int, Field(ge=0, le=2**31 - 1), BeforeValidator(_plainly_whole)]
 """The id of a seat or a token."""
 
 
@@ -161,19 +171,6 @@ _MOMENT_SCHEMA = {
 Moment = Annotated[
     datetime, BeforeValidator(_moment), WithJsonSchema(_MOMENT_SCHEMA, mode="validation")
 ]
-
-ONE, MANY = "<one>", "<many>"
-"""These tags show in a fault's location, from where the API strikes them."""
-
-_SHAPE = Discriminator(lambda value: MANY if isinstance(value, list) else ONE)
-OneOrMany = Annotated[
-    Annotated[T, Tag(ONE)] | Annotated[list[T], Field(max_length=limits.SUBMISSIONS), Tag(MANY)],
-    _SHAPE,
-]
-
-
-def as_list(given: T | list[T]) -> list[T]:
-    return given if isinstance(given, list) else [given]
 
 
 def message_of(error: Mapping[str, Any]) -> str:

@@ -11,6 +11,9 @@ from app.schemas.tokens import Role
 from app.services.context import Caller, Service
 from app.services.errors import Forbidden, NotFound, Unauthenticated
 
+GUESSABLE_LENGTH = 20
+"""Only an admin token, which the operator may choose, can be shorter than this."""
+
 _ROUND_ID = re.compile(r"[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}")
 _FIND = """
     SELECT round_id::text, id, role, person, revoked_at IS NOT NULL AS revoked,
@@ -28,14 +31,14 @@ def token_hash(token: str) -> bytes:
     return hashlib.sha256(token.encode()).digest()
 
 
-async def identify(service: Service, token: str) -> Caller:
-    """The token's holder, in the token's own round. An admin has none."""
+async def identify(service: Service, token: str) -> Caller | None:
+    """The token's holder, if it has one, in the token's own round. An admin has no round."""
     digest = token_hash(token)
     row = await fetch_promptly(service.pool, _FIND, digest)
     if hmac.compare_digest(digest, service.admin_hash):
         return Caller(service, "", "admin")
     if row is None:
-        raise Unauthenticated("This token is not known. Check that it was copied whole.")
+        return None
     if row["revoked"] or row["expired"]:
         state = "was revoked" if row["revoked"] else "has expired"
         raise Unauthenticated(f"This token {state}. Ask the organizer for a new one.")

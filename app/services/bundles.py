@@ -1,6 +1,7 @@
 """Stream a closed round's bundles, and publish the public one."""
 
 from collections.abc import AsyncIterator
+from dataclasses import dataclass, replace
 
 from app.audit import events
 from app.audit.bundle import VERSION, checksums
@@ -14,18 +15,18 @@ from app.services.errors import NotFound
 
 _BATCH = 2_000
 
-# Each query gives (key, row) for keys above $2. Only the log can still grow, so it is cut at the
-# size that the bundle's checkpoint signs.
-_RECORDS = (
-    "SELECT position, body FROM records WHERE round_id = $1 AND position > $2 AND section = $3"
-)
-_BALLOTS = (
-    "SELECT seat, record FROM ballots WHERE round_id = $1 AND seat > $2 AND record IS NOT NULL"
-)
-_LOG = "FROM events WHERE round_id = $1 AND index > $2 AND index < $3"
 _LEAF = """convert_to('"' || encode(substr(hashes, 1, 32), 'hex') || '"', 'UTF8')"""
+_PUBLIC_TYPES = ", ".join(f"'{events.type_of(event)}'" for event in events.PUBLIC)
 
-_Query = tuple[str, *tuple[object, ...]]
+
+@dataclass(frozen=True)
+class _Section:
+    table: str
+    key: str
+    body: str = "body"
+    where: str = "true"
+    end: int | None = None
+    """Only the log can still grow, so it is cut at the size that the bundle's checkpoint signs."""
 
 
 async def stream(tx: Tx, kind: BundleKind) -> AsyncIterator[bytes]:
@@ -42,32 +43,30 @@ async def stream(tx: Tx, kind: BundleKind) -> AsyncIterator[bytes]:
         "checkpoint": canonical(tx.checkpoint()),
         "secret": canonical(secret.hex()),
     }
-    sections: dict[str, _Query]
+    log = _Section("events", "index", end=size)
     if kind == "auditor":
         head |= {name: await records.only(tx, name) for name in ("salt", "result")}
-        sections = {"events": (f"SELECT index, body {_LOG}", size), "ballots": (_BALLOTS,)}
-        stored = ["submissions", "seats", "people"]
+        ballots = _Section("ballots", "seat", "record", "record IS NOT NULL")
+        sections, stored = {"events": log, "ballots": ballots}, ["submissions", "seats", "people"]
     else:
-        public = [events.type_of(event) for event in events.PUBLIC]
-        sections = {
-            "events": (f"SELECT index, body {_LOG} AND type = ANY($4)", size, public),
-            "leaves": (f"SELECT index, {_LEAF} {_LOG}", size),
-        }
+        shown = replace(log, where=f"type IN ({_PUBLIC_TYPES})")
+        sections = {"events": shown, "leaves": replace(log, body=_LEAF)}
         stored = ["withdrawn", "clusters", "inputs"]
-    sections |= {name: (_RECORDS, name) for name in (*stored, "boards", "tickets")}
+    for name in (*stored, "boards", "tickets"):
+        sections[name] = _Section("records", "position", where=f"section = '{name}'")
     return _write(service.pool, tx.round.id, head, sections)
 
 
 async def _write(
-    pool: Pool, round_id: str, head: dict[str, bytes], sections: dict[str, _Query]
+    pool: Pool, round_id: str, head: dict[str, bytes], sections: dict[str, _Section]
 ) -> AsyncIterator[bytes]:
     """One row a line, so that a bundle can be read with grep and compared with diff."""
     yield b"{\n" + b"".join(b'"%s":%s,\n' % (name.encode(), head[name]) for name in head)
     sums: dict[str, str] = {}
-    for name, query in sections.items():
+    for name, section in sections.items():
         yield b'"%s":[' % name.encode()
         parts: list[str] = []
-        async for rows in _batches(pool, round_id, query):
+        async for rows in _batches(pool, round_id, section):
             yield (b",\n" if parts else b"\n") + b",\n".join(rows)
             parts.append(checksums(rows))
         sums[name] = "".join(parts)
@@ -75,16 +74,18 @@ async def _write(
     yield b'"checksums":%s\n}\n' % canonical(sums)
 
 
-async def _batches(pool: Pool, round_id: str, query: _Query) -> AsyncIterator[list[bytes]]:
-    """A connection for each batch, so that a slow reader holds none."""
-    sql, after = f"{query[0]} ORDER BY 1 LIMIT {_BATCH}", -1
-    while True:
+async def _batches(pool: Pool, round_id: str, section: _Section) -> AsyncIterator[list[bytes]]:
+    """A connection for each batch, so that a slow reader holds none. Batches are ranges of keys:
+    with a LIMIT, a planner that hasn't seen this round's rows would sort them all each time."""
+    key, source = section.key, f"FROM {section.table} WHERE round_id = $1 AND {section.where}"
+    async with connection(pool) as conn:
+        end = section.end or await conn.fetchval(f"SELECT max({key}) + 1 {source}", round_id) or 0
+    query = f"SELECT {section.body} {source} AND {key} >= $2 AND {key} < $3 ORDER BY {key}"
+    for start in range(0, end, _BATCH):
         async with connection(pool) as conn:
-            rows = await conn.fetch(sql, round_id, after, *query[1:])
-        if not rows:
-            return
-        after = rows[-1][0]
-        yield [row[1] for row in rows]
+            rows = await conn.fetch(query, round_id, start, min(start + _BATCH, end))
+        if rows:
+            yield [body for (body,) in rows]
 
 
 async def publish(tx: Tx) -> None:

@@ -4,9 +4,13 @@ import asyncio
 import math
 import unicodedata
 
+import msgspec
+
 from app.audit import drand, events, tally
 from app.audit.canonical import digest
 from app.audit.tally import Standing
+from app.mechanism.decision import Decision, TicketEffect
+from app.mechanism.lottery import Ticket
 from app.mechanism.randomness import commitment_to, derive_seed
 from app.mechanism.rbts import SMALLEST_BOARD
 from app.schemas.problems import Fault
@@ -76,49 +80,49 @@ async def _decide(tx: Tx, request: Closing, beacon: drand.Beacon | None) -> Resu
             f"Ballots are missing from {awaited} seats that still have time. `progress` lists "
             "them. Wait, or close with `force: true`."
         )
-    inputs = await freezing.freeze(tx, standing)
 
     [(secret,)] = await tx.rows("SELECT secret FROM rounds WHERE id = $1")
     announced = request.value and unicodedata.normalize("NFC", request.value)
     seed = derive_seed(tx.round.id, secret, events.public_value(beacon, announced))
+    inputs = await freezing.freeze(tx, standing)
     decision = await asyncio.to_thread(tally.run, tx.round.terms, inputs, seed)
-    outcome = await asyncio.to_thread(tally.outcome_of, decision)
+    del inputs  # With a million reviews, this and the outcome are each over 100 MB.
+    outcome_digest = await _store_outcome(tx, decision)
     result, effects = await asyncio.to_thread(tally.result_of, tx.round.terms, standing, decision)
 
-    tickets = []
-    for ticket, effect in zip(outcome.tickets, effects, strict=True):
-        seat = None if ticket.seat is None else standing.seats[ticket.seat]
-        tickets.append(
-            DrawnTicket(
-                board=standing.submissions[ticket.board],
-                seat=seat.id if seat else None,
-                submission=seat.backs if seat else None,
-                effect=effect,
-            )
-        )
     unscored = int((decision.boards.size < SMALLEST_BOARD).sum()) - len(standing.withdrawn)
     announcement = Result(
-        selected=result.selected,
-        by_quality=result.by_quality,
-        by_lottery=result.by_lottery,
-        disqualified=result.disqualified,
-        tickets=tickets,
+        **msgspec.structs.asdict(result),
+        tickets=[_drawn(standing, *pair) for pair in zip(decision.tickets, effects, strict=True)],
         secret=secret.hex(),
         commitment=commitment_to(secret),
         public_value=beacon.randomness.hex() if beacon else announced,
         closed_at=tx.now,
         warnings=advice.on_result(tx.round.settings, result, len(standing.defaulters()), unscored),
     )
-
-    await records.store(tx, "boards", outcome.boards)
-    await records.store(tx, "tickets", outcome.tickets)
     await records.store(tx, "result", [result])
     await records.store(tx, "announcement", [announcement.model_dump(mode="json")])
     await accuracy.store(tx, decision.boards, len(standing.seats))
     await tx.run("UPDATE rounds SET state = 'closed', closed_at = $2 WHERE id = $1", tx.now)
-    outcome_digest = await asyncio.to_thread(digest, outcome)
     tx.log(events.RoundClosed(awaited > 0, beacon, announced, outcome_digest))
     return announcement
+
+
+async def _store_outcome(tx: Tx, decision: Decision) -> str:
+    outcome = await asyncio.to_thread(tally.outcome_of, decision)
+    await records.store(tx, "boards", outcome.boards)
+    await records.store(tx, "tickets", outcome.tickets)
+    return await asyncio.to_thread(digest, outcome)
+
+
+def _drawn(standing: Standing, ticket: Ticket, effect: TicketEffect) -> DrawnTicket:
+    seat = None if ticket.seat is None else standing.seats[ticket.seat]
+    return DrawnTicket(
+        board=standing.submissions[ticket.board],
+        seat=seat.id if seat else None,
+        submission=seat.backs if seat else None,
+        effect=effect,
+    )
 
 
 async def _awaited(tx: Tx, standing: Standing) -> int:

@@ -119,6 +119,12 @@ class Invalid(Refusal):
     status, code = 422, "invalid"
 
 
+class RateLimited(Refusal):
+    """Too many requests. Wait for as long as `Retry-After` says."""
+
+    status, code = 429, "rate_limited"
+
+
 class Unavailable(Refusal):
     """The database is away or busy. Try again shortly: a repeated request does no harm."""
 

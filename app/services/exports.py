@@ -6,7 +6,6 @@ from typing import Any
 
 from app.audit.canonical import canonical
 from app.formats.spreadsheet import BOM, csv_rows
-from app.schemas import limits
 from app.schemas.audit import Event
 from app.schemas.fields import Page
 from app.schemas.imports import ExportKind, ExportOptions
@@ -15,6 +14,7 @@ from app.services import assignments, log, progress, results
 from app.services.context import Caller, Tx
 from app.services.paging import Window
 
+_ROWS_AT_A_TIME = 5_000
 _LONGEST_CELL = 32_000  # Excel's limit is 32,767, past which it breaks the row.
 
 
@@ -33,7 +33,7 @@ async def stream(caller: Caller, kind: ExportKind, options: ExportOptions) -> As
 
     async def read(cursor: str | None) -> Page[Any]:
         async with caller.read() as tx:
-            return await export.list_page(tx, Window.parse(limits.PAGE, cursor))
+            return await export.list_page(tx, Window.parse(_ROWS_AT_A_TIME, cursor))
 
     async def chunks(page: Page[Any]) -> AsyncIterator[bytes]:
         yield BOM * export.for_a_spreadsheet + csv_rows(filter(None, [export.header]), separator)

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from app.assignment.committee import Seat
 from app.audit.records import Board, SeatRow
 from app.mechanism import rbts
 from app.mechanism.lottery import stake
@@ -79,12 +78,12 @@ async def _decisions(tx: Tx) -> list[MyDecision]:
         tx.caller.person,
     )
     boards, decide = await results.boards_of(tx, rows), await results.decider(tx)
-    seats = await records.at(tx, "seats", [s for b in boards.values() for s in b.seats], Seat)
-    written = await duties.load(tx, (seat.id for seat in seats.values()))
+    seats = await records.seat_ids(tx)
+    written = await duties.load(tx, (seats[s] for board in boards.values() for s in board.seats))
 
     def comments(submission: str, board: Board) -> list[str]:
         """In alphabetical order, which says nothing of who wrote which."""
-        ballots = (written[seats[pseudonym].id].ballot() for pseudonym in board.seats)
+        ballots = (written[seats[pseudonym]].ballot() for pseudonym in board.seats)
         return sorted(b.comments[submission] for b in ballots if b and submission in b.comments)
 
     return [

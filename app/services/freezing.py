@@ -11,7 +11,7 @@ import msgspec
 from app.assignment.committee import Seat
 from app.audit import events
 from app.audit.canonical import digest, optional_timestamp
-from app.audit.records import Ballot, Inputs
+from app.audit.records import Inputs, Marks
 from app.audit.tally import Standing
 from app.db.pool import Row
 from app.services import records
@@ -43,7 +43,7 @@ async def load_standing(tx: Tx) -> Standing:
 
 
 def _standing(submissions: list[Row], seats: list[Row], ballots: list[Row]) -> Standing:
-    decode = msgspec.json.Decoder(Ballot).decode
+    decode = msgspec.json.Decoder(Marks).decode
     return Standing(
         submissions=[row["id"] for row in submissions],
         clusters=[row["cluster"] for row in submissions if row["cluster"] is not None],

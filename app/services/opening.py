@@ -2,13 +2,13 @@
 
 import asyncio
 import secrets
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from datetime import datetime
 
 import msgspec
 
-from app.assignment.committee import Committee
+from app.assignment.committee import Committee, Seat, Submission
 from app.audit import events
 from app.audit.canonical import digest, optional_timestamp
 from app.audit.records import Roster
@@ -165,17 +165,24 @@ async def _store(tx: Tx, roster: Roster) -> None:
     await records.store(tx, "salt", [roster.salt])
     await records.store(tx, "submissions", roster.submissions)
     await records.store(tx, "seats", roster.seats)
+    await records.store(tx, "seat_ids", [[seat.id for seat in roster.seats]])
     await records.store(tx, "people", roster.people)
-    for table, kind, rows in (
-        ("submissions", "text", roster.submissions),
-        ("seats", "int", roster.seats),
-    ):
-        await tx.run(
-            f"""
-            UPDATE {table} SET pseudonym = at - 1, cluster = given.cluster
-            FROM unnest($2::{kind}[], $3::int[]) WITH ORDINALITY AS given (id, cluster, at)
-            WHERE round_id = $1 AND {table}.id = given.id
-            """,
-            [row.id for row in rows],
-            [row.cluster for row in rows],
-        )
+    await _give_pseudonyms(tx, "submissions", "text", roster.submissions)
+    await _give_pseudonyms(tx, "seats", "int", roster.seats)
+
+
+async def _give_pseudonyms(
+    tx: Tx, table: str, id_type: str, rows: Sequence[Submission | Seat]
+) -> None:
+    await tx.run(
+        f"""
+        UPDATE {table} SET pseudonym = at - 1, cluster = given.cluster
+        FROM (
+            SELECT * FROM unnest($2::{id_type}[], $3::int[])
+            WITH ORDINALITY AS listed (id, cluster, at) ORDER BY id
+        ) AS given
+        WHERE round_id = $1 AND {table}.id = given.id
+        """,
+        [row.id for row in rows],
+        [row.cluster for row in rows],
+    )

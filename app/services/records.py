@@ -17,6 +17,7 @@ Section = Literal[
     "submissions",
     "seats",
     "people",
+    "seat_ids",
     "withdrawn",
     "clusters",
     "inputs",
@@ -51,3 +52,8 @@ async def only(tx: Tx, section: Section) -> bytes:
     query = "SELECT body FROM records WHERE round_id = $1 AND section = $2 AND position = 0"
     [(body,)] = await tx.rows(query, section)
     return bytes(body)
+
+
+async def seat_ids(tx: Tx) -> list[int]:
+    """By pseudonym."""
+    return msgspec.json.decode(await only(tx, "seat_ids"), type=list[int])

@@ -6,7 +6,6 @@ from typing import Any
 
 import msgspec
 
-from app.assignment.committee import Seat
 from app.audit import records as formats
 from app.db.pool import Row
 from app.mechanism.lottery import stake
@@ -77,12 +76,12 @@ async def list_reviews(tx: Tx, window: Window) -> Page[ScoredReview]:
             for j in range(len(boards[row["pseudonym"]].seats))
             if (row["position"], j) > (window.after, window.within)
         ]
-    seats = await records.at(tx, "seats", [s for _, board, _ in found for s in board.seats], Seat)
+    seats = await records.seat_ids(tx)
 
     def review(place: tuple[Row, formats.Board, int]) -> ScoredReview:
         row, board, j = place
         own, reference, peer = (
-            seats[board.seats[(j + step) % len(board.seats)]].id for step in range(3)
+            seats[board.seats[(j + step) % len(board.seats)]] for step in range(3)
         )
         scored = bool(board.scores)
         return ScoredReview(

@@ -5,7 +5,7 @@ from datetime import datetime, timedelta
 
 from app.audit import events
 from app.audit.canonical import optional_timestamp
-from app.db.pool import copy
+from app.db.pool import copy, refresh_statistics
 from app.schemas.fields import Page
 from app.schemas.problems import Fault
 from app.schemas.tokens import IssuedToken, NewReviewerTokens, NewToken, RoundRole, Token
@@ -93,6 +93,7 @@ async def _mint(
             for token, owner in zip(issued, owners, strict=True)
         ),
     )
+    await refresh_statistics(tx.conn, len(issued), "tokens")
     if issued:
         tx.log(events.TokensIssued(role, owners, allowed))
     return issued

@@ -137,6 +137,7 @@ def upgrade() -> None:
         sa.ForeignKeyConstraint(["round_id"], ["rounds.id"], name=op.f("submissions_rounds_fk")),
         sa.PrimaryKeyConstraint("round_id", "id", name=op.f("submissions_pk")),
         sa.UniqueConstraint("round_id", "position", name=op.f("submissions_round_id_position_uq")),
+        postgresql_with={"fillfactor": 45},
     )
     op.create_index(
         op.f("submissions_author_ids_ix"),
@@ -203,6 +204,7 @@ def upgrade() -> None:
         ),
         sa.PrimaryKeyConstraint("round_id", "id", name=op.f("seats_pk")),
         sa.UniqueConstraint("round_id", "submission", name=op.f("seats_round_id_submission_uq")),
+        postgresql_with={"fillfactor": 45},
     )
     op.create_index(op.f("seats_round_id_person_ix"), "seats", ["round_id", "person"], unique=False)
     op.create_table(

@@ -4,7 +4,6 @@ from fastapi import Body
 
 from app.api.access import Organizer
 from app.api.routing import Paging, notes, router
-from app.schemas import limits
 from app.schemas.assignments import (
     AssignedReview,
     AssignmentOptions,
@@ -12,9 +11,10 @@ from app.schemas.assignments import (
     NewReview,
     Placement,
 )
+from app.schemas.batches import Many, ManyPairs, OneOrMany, as_list
 from app.schemas.bids import Bid, NewBid
 from app.schemas.committee import Added
-from app.schemas.fields import OneOrMany, Page, as_list
+from app.schemas.fields import Page
 from app.services import assignments, bids, clusters
 from app.services.errors import NoAssignment, WrongState
 
@@ -46,7 +46,7 @@ async def generate_assignment(
 
 @routes.put("/assignments", openapi_extra=notes(WrongState, bulk=True))
 async def upload_assignment(
-    caller: Organizer, reviews: Annotated[list[NewReview], Body(max_length=limits.PAIRS)]
+    caller: Organizer, reviews: Annotated[ManyPairs[NewReview], Body()]
 ) -> AssignmentSummary:
     """Your own assignment, held to the same rules."""
     async with caller.write() as tx:
@@ -61,7 +61,7 @@ async def list_assignment(caller: Organizer, window: Paging) -> Page[AssignedRev
 
 @routes.put("/clusters", status_code=204, openapi_extra=notes(WrongState, bulk=True))
 async def upload_clusters(
-    caller: Organizer, placements: Annotated[list[Placement], Body(max_length=limits.SUBMISSIONS)]
+    caller: Organizer, placements: Annotated[Many[Placement], Body()]
 ) -> None:
     """For the partition rules: your own clusters, for an upload or for `keep_clusters`."""
     async with caller.write() as tx:

@@ -4,7 +4,7 @@ from fastapi import Query, Request, Response
 from fastapi.responses import PlainTextResponse
 
 from app.api import examples
-from app.api.access import Auditor, Member, Organizer, RoundId, service_of
+from app.api.access import Auditor, Member, Organizer, RoundId, client_of, service_of, throttle_of
 from app.api.routing import ROUND, Paging, download, notes, router
 from app.schemas.audit import (
     Bundle,
@@ -17,7 +17,7 @@ from app.schemas.audit import (
 )
 from app.schemas.fields import Page
 from app.services import bundles, freezing, log
-from app.services.errors import Unavailable, WrongState
+from app.services.errors import RateLimited, Unavailable, WrongState
 
 routes = router("Audit", prefix="")
 
@@ -82,7 +82,10 @@ async def publish_bundle(caller: Organizer) -> Publication:
     return Publication(path=f"/v1/published/{caller.round_id}")
 
 
-@routes.get("/v1/published/{round}", response_model=Bundle, openapi_extra=notes(Unavailable))
+@routes.get(
+    "/v1/published/{round}", response_model=Bundle, openapi_extra=notes(RateLimited, Unavailable)
+)
 async def get_published_bundle(request: Request, round_id: RoundId) -> Response:
+    throttle_of(request).count_download(client_of(request))
     stream = await bundles.stream_published(service_of(request), round_id)
     return download(stream, f"public-{round_id}.json", "application/json")

@@ -4,6 +4,7 @@ from fastapi import Query
 
 from app.api.access import Organizer
 from app.api.routing import Paging, PathNumber, PathSubmission, notes, router
+from app.schemas.batches import OneOrMany, as_list
 from app.schemas.committee import (
     Added,
     Alias,
@@ -15,7 +16,7 @@ from app.schemas.committee import (
     Submission,
     Volunteer,
 )
-from app.schemas.fields import Address, OneOrMany, Page, SubmissionId, as_list
+from app.schemas.fields import Address, Page, SubmissionId
 from app.services import aliases, conflicts, seats, submissions
 from app.services.errors import AlreadyExists, Frozen, WrongState
 

@@ -1,0 +1,33 @@
+"""Logs as one JSON object a line, on standard error."""
+
+import logging
+import traceback
+from datetime import UTC, datetime
+
+import msgspec
+
+logger = logging.getLogger("peerbts")
+
+
+class JsonFormatter(logging.Formatter):
+    def format(self, record: logging.LogRecord) -> str:
+        line = {
+            "time": datetime.fromtimestamp(record.created, UTC),
+            "level": record.levelname.lower(),
+            "message": record.getMessage().strip(),
+            **getattr(record, "fields", {}),
+        }
+        if record.exc_info and (error := record.exc_info[1]):
+            # Its type and place, but not its text: that may quote a ballot, a token or the secret.
+            frames = traceback.extract_tb(error.__traceback__)
+            line["error"] = type(error).__name__
+            line["stack"] = [f"{frame.filename}:{frame.lineno} {frame.name}" for frame in frames]
+        return msgspec.json.encode(line).decode()
+
+
+def configure(level: str) -> None:
+    handler = logging.StreamHandler()
+    handler.setFormatter(JsonFormatter())
+    logging.basicConfig(handlers=[handler], level=logging.WARNING, force=True)
+    for name in (logger.name, "uvicorn.error"):
+        logging.getLogger(name).setLevel(level.upper())
