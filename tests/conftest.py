@@ -43,7 +43,7 @@ def relay(relay_server):
 @pytest.fixture(scope="session")
 def server(postgres, relay_server, tmp_path_factory):
     log = tmp_path_factory.mktemp("server") / "log"
-    settings = {"drand_relays": relay_server.setting, "cors_origins": FRONTEND}
+    settings = {"drand_relays": relay_server.setting, "cors_origins": FRONTEND, "rate_limit": 0}
     with new_database(postgres) as url, Server(log, database_url=url, **settings) as running:
         yield running
 

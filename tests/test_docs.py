@@ -1,36 +1,24 @@
-import os
+"""The docs, run and compared with the code."""
+
 import re
 import shutil
-import subprocess
-import sys
-from pathlib import Path
 
 import pytest
 
+from app.api import problems
+from app.audit.events import KINDS
+from app.config import PREFIX, Config
+from tests.support.docs import ROOT, blocks_of, page, shell
 from tests.support.rounds import email
 from tests.support.servers import ADMIN_TOKEN
-
-DOCS = Path(__file__).parents[1] / "docs"
-
-
-def blocks_of(page, language):
-    return re.findall(f"```{language}\n(.*?)```", (DOCS / page).read_text(), re.DOTALL)
 
 
 @pytest.mark.skipif(not (shutil.which("curl") and shutil.which("jq")), reason="needs curl and jq")
 def test_the_walkthrough_runs_as_written(server, tmp_path):
-    blocks = blocks_of("walkthrough.md", "sh")
-    path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
-    run = subprocess.run(
-        ["bash", "-euo", "pipefail", "-c", "\n".join(blocks)],
-        env={"PATH": path, "URL": server.address, "ADMIN": ADMIN_TOKEN},
-        cwd=tmp_path,
-        capture_output=True,
-        text=True,
-    )
-    assert run.returncode == 0, run.stdout + run.stderr
-    assert '"delivered": 6' in run.stdout
-    assert "Your ballot for seat 1 (version 1) was counted as sent." in run.stdout
+    script = "\n".join(blocks_of("walkthrough.md", "sh"))
+    output = shell(script, tmp_path, URL=server.address, ADMIN=ADMIN_TOKEN)
+    assert '"delivered": 6' in output
+    assert "Your ballot for seat 1 (version 1) was counted as sent." in output
 
 
 def test_the_integration_guides_code_runs_as_written(server, opened, monkeypatch):
@@ -45,3 +33,25 @@ def test_the_integration_guides_code_runs_as_written(server, opened, monkeypatch
     [seat] = opened.all("/me/seats", token=token)
     receipt = guide["cast"](url, token, seat, **opened.ballot_for(seat))
     assert guide["new_events"](url, auditor, seen[-1]["index"]) == [receipt["event"]]
+
+
+@pytest.mark.parametrize(
+    ("name", "terms"),
+    [
+        ("operating.md", [PREFIX + field.upper() for field in Config.model_fields]),
+        ("api.md", [refusal.code for refusal in problems.Refusal.__subclasses__()]),
+        ("format.md", list(KINDS)),
+    ],
+)
+def test_every_setting_refusal_and_event_is_documented(name, terms):
+    assert [term for term in terms if f"`{term}`" not in page(name)] == []
+
+
+def test_every_link_leads_somewhere():
+    for file in (ROOT / "README.md", *ROOT.glob("docs/*.md")):
+        for path, anchor in re.findall(r"\]\((?!https:)([^)#]*)#?([^)]*)\)", file.read_text()):
+            target = file.parent / path if path else file
+            assert target.exists(), (file.name, path)
+            if anchor:
+                headings = re.findall("^#+ (.*)", target.read_text().lower(), re.MULTILINE)
+                assert anchor in [h.replace(" ", "-") for h in headings], (file.name, anchor)

@@ -19,6 +19,7 @@ ANYONE = None
 TABLE = {
     "GET /healthz": ANYONE,
     "GET /readyz": ANYONE,
+    "GET /metrics": ANYONE,
     "GET /v1/key": ANYONE,
     "GET /v1/published/{round}": ANYONE,
     "GET /v1/rounds": ADMIN,

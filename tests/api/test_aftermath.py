@@ -43,11 +43,11 @@ def test_exports_agree_with_the_api(closed):
 
 
 def test_an_exported_assignment_of_many_pages_imports_again(client):
-    round_ = Round(client, reviews_per_submission=9).with_submissions(250)
+    round_ = Round(client, reviews_per_submission=11).with_submissions(500)
     round_.post("/assignments", {})
     before, data = round_.all("/assignments"), round_.call("GET", "/exports/assignments").content
     round_.post("/assignments", {})
-    assert round_.upload("assignments", data)["rows"] == 2250
+    assert round_.upload("assignments", data)["rows"] == 5500
     assert round_.all("/assignments") == before
 
 

@@ -1,5 +1,6 @@
 """What an operator can do, who has the database and the signing key."""
 
+import json
 import zlib
 
 from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey
@@ -7,6 +8,21 @@ from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey
 from app.audit import merkle
 from app.audit.canonical import canonical, digest
 from app.audit.checkpoints import Signer
+
+
+def paths(value, path=()):
+    yield path, value
+    if isinstance(value, dict | list):
+        for step, inner in value.items() if isinstance(value, dict) else enumerate(value):
+            yield from paths(inner, (*path, step))
+
+
+def edited(document, path, edit):
+    copy = holder = json.loads(json.dumps(document))
+    for step in path[:-1]:
+        holder = holder[step]
+    edit(holder, path[-1])
+    return copy
 
 
 def mend_checksums(bundle):
@@ -18,7 +34,12 @@ def mend_checksums(bundle):
     return bundle
 
 
-def sign_again(server, bundle):
+def signer_of(server):
+    [(key,)] = server.sql("SELECT value FROM instance WHERE name = 'private_key'")
+    return Signer(Ed25519PrivateKey.from_private_bytes(key))
+
+
+def sign_again(signer, bundle):
     """Make an edited auditor's bundle consistent as far as hashes and signatures go."""
     roster = digest({name: bundle[name] for name in ("salt", "submissions", "seats", "people")})
     ballots = {(ballot["seat"], ballot["version"]): digest(ballot) for ballot in bundle["ballots"]}
@@ -30,8 +51,6 @@ def sign_again(server, bundle):
         if event["type"] == "ballot.cast":
             event["digest"] = ballots.get((event["seat"], event["version"]), event["digest"])
         tree.append(merkle.leaf_hash(canonical(event)))
-    [(key,)] = server.sql("SELECT value FROM instance WHERE name = 'private_key'")
-    signer = Signer(Ed25519PrivateKey.from_private_bytes(key))
     bundle["checkpoint"] = signer.checkpoint(bundle["round"], tree.size, tree.root())
     return mend_checksums(bundle)
 

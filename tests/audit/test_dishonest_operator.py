@@ -5,7 +5,7 @@ import copy
 import pytest
 
 from app.audit.errors import Mismatch
-from tests.audit.forgery import rewrite_ballot, sign_again
+from tests.audit.forgery import rewrite_ballot, sign_again, signer_of
 from tests.support.rounds import check
 
 
@@ -95,7 +95,7 @@ LIES = {
 @pytest.mark.parametrize("message", LIES)
 def test_a_signed_log_that_breaks_the_rules_fails(server, eventful, message):
     bundle = copy.deepcopy(eventful.bundles["auditor"])
-    assert sign_again(server, copy.deepcopy(bundle)) == bundle
+    assert sign_again(signer_of(server), copy.deepcopy(bundle)) == bundle
     LIES[message](bundle)
     with pytest.raises(Mismatch, match=message):
-        check(sign_again(server, bundle))
+        check(sign_again(signer_of(server), bundle))

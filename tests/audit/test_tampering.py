@@ -1,30 +1,14 @@
 """Change every value of every file, one at a time."""
 
-import json
 import re
 
 import pytest
 
 from app.audit.errors import Mismatch, Unreadable
-from tests.audit.forgery import mend_checksums
+from tests.audit.forgery import edited, mend_checksums, paths
 from tests.support.rounds import check
 
 KINDS = pytest.mark.parametrize("kind", ["auditor", "public"])
-
-
-def paths(value, path=()):
-    yield path, value
-    if isinstance(value, dict | list):
-        for step, inner in value.items() if isinstance(value, dict) else enumerate(value):
-            yield from paths(inner, (*path, step))
-
-
-def edited(document, path, edit):
-    copy = holder = json.loads(json.dumps(document))
-    for step in path[:-1]:
-        holder = holder[step]
-    edit(holder, path[-1])
-    return copy
 
 
 def another(value):

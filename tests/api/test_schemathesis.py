@@ -1,0 +1,54 @@
+"""Generated requests against the OpenAPI document: no 5xx, and no answer outside the schema."""
+
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from tests.support.rounds import Round, email
+from tests.support.servers import ADMIN_TOKEN, environment
+
+CHECKS = (
+    "not_a_server_error,status_code_conformance,content_type_conformance,"
+    "response_schema_conformance"
+)
+REVIEWERS = "/(me|ballot|draft|receipt|recusals)(/|$)"
+
+CONFIG = """
+[parameters]
+round = "{round}"
+[[operations]]
+include-path-regex = "{reviewers}"
+headers = {{ Authorization = "Bearer {reviewer}" }}
+parameters = {{ round = "{round}", seat = 1 }}
+[[operations]]
+exclude-path-regex = "{reviewers}"
+headers = {{ Authorization = "Bearer {admin}" }}
+"""
+
+
+@pytest.mark.parametrize("state", ["draft", "open", "closed"])
+def test_every_route(server, tmp_path, state):
+    round_ = Round(server.client, deadline="2099-01-01Z").with_submissions()
+    round_.post("/assignments", {})
+    if state != "draft":
+        round_.open().cast_all(but=[email(1)])
+    if state == "closed":
+        round_.close(force=True)
+    settings = {"round": round_.id, "reviewer": round_.tokens[email(0)], "admin": ADMIN_TOKEN}
+    (tmp_path / "schemathesis.toml").write_text(CONFIG.format(reviewers=REVIEWERS, **settings))
+
+    # These would move the round on, or shut the reviewer out, before the rest had their turn.
+    spoilers = {"draft": ["open_round"], "open": ["close_round", "hand_over"], "closed": []}[state]
+    command = [
+        *(Path(sys.executable).with_name("schemathesis"), "run", f"{server.address}/openapi.json"),
+        *("--seed=1", "--max-examples=12", "--phases=examples,fuzzing", f"--checks={CHECKS}"),
+        *("--generation-database=none", "--suppress-health-check=all", "--no-color"),
+        *(f"--exclude-operation-id={name}" for name in spoilers),
+    ]
+    run = subprocess.run(
+        command, cwd=tmp_path, env=environment() | {"NO_PROXY": "*"}, capture_output=True, text=True
+    )
+    assert run.returncode == 0, run.stdout[-8000:] + run.stderr
+    print(run.stdout[-3000:])

@@ -1,0 +1,119 @@
+"""After kill -9 of the app or of Postgres, what is stored is what clients were told."""
+
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack, suppress
+
+import httpx
+import psutil
+import pytest
+
+from app.db.embedded import embedded_postgres
+from tests.faults.stalls import locked
+from tests.support.rounds import Round
+from tests.support.servers import Server, eventually
+
+
+class Deployment:
+    def __init__(self, folder, stack):
+        self.folder, self.stack = folder, stack
+        self.database = stack.enter_context(embedded_postgres(folder))
+        self.start()
+
+    def start(self):
+        self.server = self.stack.enter_context(
+            Server(self.folder / "log", database_url=self.database)
+        )
+
+    def kill(self, victim):
+        if victim == "app":
+            self.server.process.kill()
+            self.server.process.wait()
+            return
+        pid = (self.folder / "postgres/cluster/postmaster.pid").read_text().split()[0]
+        postmaster = psutil.Process(int(pid))
+        postmaster.suspend()
+        for process in (*postmaster.children(), postmaster):
+            with suppress(psutil.NoSuchProcess):
+                process.kill()
+
+    def recover(self, round_):
+        """A killed app is started again. After Postgres's death, all comes back by itself."""
+        if self.server.process.poll() is not None:
+            self.start()
+        round_.client = self.server.client
+        eventually(lambda: all(round_.call("GET", "").is_success for _ in range(12)))
+
+
+@pytest.fixture(scope="module")
+def deployment(tmp_path_factory):
+    with ExitStack() as stack:
+        yield Deployment(tmp_path_factory.mktemp("killed"), stack)
+
+
+def unacknowledged(future):
+    error = future.exception()
+    return isinstance(error, httpx.TransportError) or future.result().status_code == 503
+
+
+def interrupt(deployment, victim, round_, *request, **options):
+    with ThreadPoolExecutor() as threads, locked(deployment.database) as stuck:
+        answer = threads.submit(round_.call, *request, **options)
+        stuck()
+        deployment.kill(victim)
+        assert unacknowledged(answer)
+    deployment.recover(round_)
+
+
+VICTIMS = pytest.mark.parametrize("victim", ["app", "postgres"])
+
+
+@VICTIMS
+def test_during_ballots(deployment, victim):
+    round_ = Round(deployment.server.client).with_submissions(16).open()
+    receipts = []
+
+    def keep_casting(seat):
+        for _ in range(2000):
+            if (answer := round_.cast(seat, expect=None)).status_code != 200:
+                return answer
+            receipts.append(answer.json()["receipt"])
+        pytest.fail("nothing was killed")
+
+    with ThreadPoolExecutor(16) as threads:
+        casting = [threads.submit(keep_casting, seat) for seat in round_.seats()]
+        eventually(lambda: len(receipts) > 150)
+        deployment.kill(victim)
+        assert all(map(unacknowledged, casting))
+    deployment.recover(round_)
+
+    logged = round_.events("ballot.cast")
+    assert all(receipt["event"] in logged for receipt in receipts)
+    assert len(logged) <= len(receipts) + 16
+    round_.close(force=True)
+    round_.verify(*receipts)
+
+
+@VICTIMS
+def test_during_an_import(deployment, victim):
+    round_ = Round(deployment.server.client)
+    file = "id,title,authors\n" + "".join(f"{i},T,a{i}@example.org\n" for i in range(300))
+    interrupt(deployment, victim, round_, "POST", "/imports/submissions", content=file)
+
+    for table in ("submissions", "seats", "people"):
+        assert not deployment.server.sql(f"SELECT FROM {table} WHERE round_id = $1", round_.id)
+    assert round_.upload("submissions", file)["changes"]["submissions"]["created"] == 300
+
+
+@VICTIMS
+def test_during_the_close(deployment, victim):
+    round_ = Round(deployment.server.client).with_submissions().open()
+    receipts = round_.cast_all()
+    interrupt(deployment, victim, round_, "POST", "/close")
+
+    assert round_.get()["state"] == "open"
+    assert round_.events("round.frozen") == []
+    result = round_.close()
+    deployment.kill(victim)
+    deployment.recover(round_)
+    assert round_.close() == result
+    round_.verify(*receipts.values())
