@@ -70,7 +70,6 @@ def create_app() -> FastAPI:
         redoc_url=None,
         redirect_slashes=False,
         separate_input_output_schemas=False,
-        generate_unique_id_function=lambda route: route.name,
         swagger_ui_parameters={"validatorUrl": None, "docExpansion": "list"},
         routes=[route for router in ROUTERS for route in router.routes],
     )

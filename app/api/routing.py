@@ -64,7 +64,12 @@ class Route(APIRoute):
 
 
 def router(tag: str, prefix: str = ROUND) -> APIRouter:
-    return APIRouter(prefix=prefix, tags=[tag], route_class=Route)
+    return APIRouter(
+        prefix=prefix,
+        tags=[tag],
+        route_class=Route,
+        generate_unique_id_function=lambda route: route.name,
+    )
 
 
 def download(chunks: AsyncIterator[bytes], name: str, media_type: str) -> Response:

@@ -104,7 +104,10 @@ def address(text: str) -> str:
 Address = Annotated[
     str,
     AfterValidator(address),
-    Field(description="An e-mail address in any letter case, or an OpenReview profile id."),
+    Field(
+        description="An e-mail address in any letter case, or an OpenReview profile id.",
+        json_schema_extra={"pattern": r"^ *([^ @]+@[^ @]+\.[^ @]+|~[^ @]+[0-9]) *$"},
+    ),
 ]
 
 

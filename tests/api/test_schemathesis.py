@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.support.rounds import Round, email
+from tests.support.rounds import Round, email, submission
 from tests.support.servers import ADMIN_TOKEN, environment
 
 CHECKS = (
@@ -30,7 +30,10 @@ headers = {{ Authorization = "Bearer {admin}" }}
 
 @pytest.mark.parametrize("state", ["draft", "open", "closed"])
 def test_every_route(server, tmp_path, state):
-    round_ = Round(server.client, deadline="2099-01-01Z").with_submissions()
+    round_ = Round(server.client, deadline="2099-01-01Z")
+    ids = range(32)  # Small numbers, and those in the examples, so that requests get past a 422.
+    round_.post("/submissions", [submission(number, id=number) for number in ids])
+    round_.post("/reviewers", {"email": "ana@example.org"})
     round_.post("/assignments", {})
     if state != "draft":
         round_.open().cast_all(but=[email(1)])
@@ -43,7 +46,7 @@ def test_every_route(server, tmp_path, state):
     spoilers = {"draft": ["open_round"], "open": ["close_round", "hand_over"], "closed": []}[state]
     command = [
         *(Path(sys.executable).with_name("schemathesis"), "run", f"{server.address}/openapi.json"),
-        *("--seed=1", "--max-examples=12", "--phases=examples,fuzzing", f"--checks={CHECKS}"),
+        *("--seed=1", "--max-examples=20", "--phases=examples,fuzzing", f"--checks={CHECKS}"),
         *("--generation-database=none", "--suppress-health-check=all", "--no-color"),
         *(f"--exclude-operation-id={name}" for name in spoilers),
     ]
@@ -51,4 +54,5 @@ def test_every_route(server, tmp_path, state):
         command, cwd=tmp_path, env=environment() | {"NO_PROXY": "*"}, capture_output=True, text=True
     )
     assert run.returncode == 0, run.stdout[-8000:] + run.stderr
-    print(run.stdout[-3000:])
+    assert "Unmatched" not in run.stdout
+    assert round_.get()["state"] == state
