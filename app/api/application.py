@@ -10,7 +10,7 @@ from fastapi import FastAPI
 from fastapi.middleware.cors import CORSMiddleware
 from fastapi_offline import FastAPIOffline
 
-from app.api import logs, openapi, problems
+from app.api import logs, openapi, pages, problems
 from app.api.observation import Observation
 from app.api.routes import (
     aftermath,
@@ -74,6 +74,7 @@ def create_app() -> FastAPI:
         routes=[route for router in ROUTERS for route in router.routes],
     )
     openapi.install(app)
+    pages.install(app)
     problems.install(app)
     app.add_middleware(Observation)
     if config.cors_origins:

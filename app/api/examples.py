@@ -114,6 +114,7 @@ EXAMPLES: dict[str, Any] = {
     | {"items": [{"reviewer": _ANA, "reviews": 6, "mean_absolute_difference": 0.11}]},
     "NewToken": {"role": "reviewer", "email": _ANA},
     "NewReviewerTokens": {"include_authors": False},
+    "NewLinks": {"base_url": "https://reviews.example.org", "include_authors": True},
     "TokenChange": {"expires_at": _TIME},
     "Token": _TOKEN | {"created_at": _TIME, "revoked_at": None},
     "IssuedToken": _ISSUED,

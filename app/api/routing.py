@@ -1,7 +1,7 @@
 """What every route does before its own work: check the token, then read a bounded body."""
 
 import asyncio
-from collections.abc import AsyncIterator, Callable, Coroutine
+from collections.abc import Callable, Coroutine
 from typing import Annotated, Any
 
 from fastapi import APIRouter, Depends, Path, Query, Request, Response
@@ -9,6 +9,7 @@ from fastapi.exceptions import RequestValidationError
 from fastapi.responses import StreamingResponse
 from fastapi.routing import APIRoute
 from starlette.requests import ClientDisconnect
+from starlette.responses import ContentStream
 
 from app.api.access import Access
 from app.formats.json_text import parse_json
@@ -72,9 +73,16 @@ def router(tag: str, prefix: str = ROUND) -> APIRouter:
     )
 
 
-def download(chunks: AsyncIterator[bytes], name: str, media_type: str) -> Response:
+def csv_answer(*example: str) -> dict[str, Any]:
+    """For `responses`."""
+    return {
+        "content": {"text/csv": {"schema": {"type": "string"}, "example": "\r\n".join(example)}}
+    }
+
+
+def download(chunks: ContentStream, name: str, media_type: str, status: int = 200) -> Response:
     headers = {"Content-Disposition": f'attachment; filename="peerbts-{name}"'}
-    return StreamingResponse(chunks, media_type=media_type, headers=headers)
+    return StreamingResponse(chunks, status, headers, media_type)
 
 
 async def read_body(request: Request, limit: int) -> bytes:

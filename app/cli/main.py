@@ -51,11 +51,13 @@ def demo(
     submissions: Annotated[int, Option(min=20, max=5_000)] = 120,
     seed: Annotated[int | None, Option(min=0, help="Fixes the simulated reviewers.")] = None,
     out: Annotated[Path, Option(help="The folder for the bundles.")] = Path("peerbts-demo"),
+    stay: Annotated[bool, Option("--stay", help="Stay up, with links to the two pages.")] = False,
+    port: Annotated[int, Option(min=0, max=65535, help="0 takes any free one.")] = 0,
 ) -> None:
     """Play a round over HTTP with simulated reviewers, on a throwaway database."""
     from app.cli.demo import demo
 
-    raise Exit(demo(submissions, seed, out))
+    raise Exit(demo(submissions, seed, out, stay, port))
 
 
 @cli.command()

@@ -13,14 +13,14 @@ from app.config import PREFIX
 
 
 @contextmanager
-def scratch_server() -> Iterator[tuple[str, str]]:
+def scratch_server(port: int) -> Iterator[tuple[str, str]]:
     """Yields its address and admin token. None of the user's own settings reach it."""
     admin_token = secrets.token_urlsafe()
     environment = {k: v for k, v in os.environ.items() if not k.upper().startswith(PREFIX)}
     with TemporaryDirectory(prefix="peerbts-demo-") as folder:
         environment |= {f"{PREFIX}DATA_DIR": folder, f"{PREFIX}ADMIN_TOKEN": admin_token}
         environment[f"{PREFIX}LOG_LEVEL"] = "warning"
-        command = [sys.executable, "-P", "-m", "app.cli", "serve", "--port", "0"]
+        command = [sys.executable, "-P", "-m", "app.cli", "serve", "--port", str(port)]
         with subprocess.Popen(
             command, env=environment, stdout=subprocess.PIPE, text=True
         ) as server:

@@ -6,9 +6,8 @@ import io
 import re
 from collections.abc import Iterable
 from datetime import datetime
-from typing import Literal
 
-Separator = Literal["comma", "semicolon"]
+from app.schemas.imports import Separator
 
 BOM = codecs.BOM_UTF8
 """Without it, Excel reads UTF-8 as the machine's own code page."""

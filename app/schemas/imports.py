@@ -9,6 +9,7 @@ from app.schemas.fields import Input, Name
 
 ImportKind = Literal["submissions", "reviewers", "conflicts", "bids", "assignments"]
 DecimalMark = Literal["point", "comma"]
+Separator = Literal["comma", "semicolon"]
 ExportKind = Literal[
     "assignments",
     "progress",
@@ -29,7 +30,7 @@ class ImportOptions(Input):
 
 
 class ExportOptions(Input):
-    separator: Literal["comma", "semicolon"] = Field(
+    separator: Separator = Field(
         "comma", description="`semicolon` also gives decimal commas. Not for the two uploads."
     )
     accept: Name | None = Field(None, description="The other system's name for an acceptance.")

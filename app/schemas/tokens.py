@@ -5,7 +5,9 @@ from typing import Literal
 
 from pydantic import BaseModel, Field, StrictBool
 
+from app.schemas import limits
 from app.schemas.fields import Address, Input, Moment
+from app.schemas.imports import Separator
 
 RoundRole = Literal["organizer", "auditor", "frontend", "reviewer"]
 Role = Literal["admin", RoundRole]
@@ -27,6 +29,16 @@ class NewReviewerTokens(Input):
     include_authors: StrictBool = Field(
         False, description="Also for authors with no seat, so that they can see their decisions."
     )
+
+
+class NewLinks(NewReviewerTokens):
+    base_url: str | None = Field(
+        None,
+        pattern=r"^https?://[A-Za-z0-9._~:/%\[\]-]+$",
+        max_length=limits.URL_LENGTH,
+        description="Where reviewers reach the service. Left out: where this request was sent.",
+    )
+    separator: Separator = "comma"
 
 
 class TokenChange(Input):

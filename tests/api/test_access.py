@@ -45,6 +45,7 @@ TABLE = {
     "GET ~/assignments": ORGANIZER,
     "POST ~/tokens": ORGANIZER | {"frontend"},
     "POST ~/tokens/reviewers": ORGANIZER,
+    "POST ~/links": ORGANIZER,
     "GET ~/tokens": ORGANIZER,
     "PATCH ~/tokens/{token}": ORGANIZER,
     "DELETE ~/tokens/{token}": ORGANIZER,
@@ -97,7 +98,11 @@ ROUTES = [
 def test_the_table_has_a_row_for_each_route():
     assert sorted(ROUTES) == sorted(TABLE)
     others = {route.path for route in create_app().routes if not isinstance(route, Route)}
-    assert others == {"/docs", "/docs/oauth2-redirect", "/openapi.json", "/static-offline-docs"}
+    assert others == {"/docs", "/docs/oauth2-redirect", "/openapi.json", "/static-offline-docs"} | {
+        "/review",
+        "/report",
+        "/assets",
+    }
 
 
 @pytest.fixture(scope="module")

@@ -1,4 +1,8 @@
-from tests.support.servers import peerbts, sql
+import re
+import subprocess
+from itertools import takewhile
+
+from tests.support.servers import PEERBTS, Client, environment, peerbts, sql
 
 
 def test_the_demo_plays_a_round_and_leaves_the_users_data_alone(database, tmp_path):
@@ -12,3 +16,22 @@ def test_the_demo_plays_a_round_and_leaves_the_users_data_alone(database, tmp_pa
     assert peerbts("verify", public, "--receipt", public.with_name("receipt.json")).returncode == 0
     assert not data.exists()
     assert not sql(database, "SELECT FROM pg_tables WHERE schemaname = 'public'")
+
+
+def test_it_can_stay_up_with_links_that_work(tmp_path):
+    command = [*PEERBTS, "demo", "--submissions", "20", "--stay", "--out", tmp_path]
+    with subprocess.Popen(command, env=environment(), stdout=subprocess.PIPE, text=True) as demo:
+        try:
+            output = "".join(takewhile(lambda line: "Ctrl-C" not in line, demo.stdout))
+            links = re.findall(r"(http://\S+)/(\w+)#round=(\S+)&token=(\S+)", output)
+            seen = []
+            for address, page, round_id, token in links:
+                with Client(address, token) as client:
+                    client.call("GET", f"/{page}", expect=200)
+                    seen.append(
+                        (page, client.call("GET", f"/v1/rounds/{round_id}").json()["state"])
+                    )
+        finally:
+            demo.terminate()
+    assert seen == [(page, state) for state in ("open", "closed") for page in ("review", "report")]
+    assert demo.returncode == 0

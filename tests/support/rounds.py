@@ -7,6 +7,7 @@ from functools import cached_property
 
 from app.audit.reading import read_bundle, read_receipt
 from app.audit.verifier import Pins, verify
+from app.services.links import link_to
 
 SETTINGS = {"name": "Workshop", "slots": 5, "lottery_slots": 2, "reviews_per_submission": 3}
 
@@ -63,6 +64,9 @@ class Round:
 
     def upload(self, kind, data, **params):
         return self.post(f"/imports/{kind}", content=data, params=params)
+
+    def link(self, page, token):
+        return link_to(page, str(self.client.base_url), self.id, token)
 
     def with_submissions(self, count=12):
         self.post("/submissions", [submission(number) for number in range(count)])

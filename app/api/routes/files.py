@@ -4,7 +4,7 @@ from fastapi import Query, Request, Response
 from fastapi.responses import StreamingResponse
 
 from app.api.access import Organizer
-from app.api.routing import download, notes, read_body, router
+from app.api.routing import csv_answer, download, notes, read_body, router
 from app.schemas import limits
 from app.schemas.imports import ExportKind, ExportOptions, Imported, ImportKind, ImportOptions
 from app.services import exports, imports
@@ -21,10 +21,6 @@ _FILE = {
             "example": "id,title,authors\n17,Impartial selection,ana@example.org;ben@example.org\n",
         }
     },
-}
-_CSV = {
-    "schema": {"type": "string"},
-    "example": "seat,reviewer,submission\r\n17,ana@example.org,4\r\n",
 }
 
 
@@ -46,7 +42,7 @@ async def import_file(
 @routes.get(
     "/exports/{kind}",
     response_class=StreamingResponse,
-    responses={200: {"content": {"text/csv": _CSV}}},
+    responses={200: csv_answer("seat,reviewer,submission", "17,ana@example.org,4")},
     openapi_extra=notes(WrongState),
 )
 async def export_file(

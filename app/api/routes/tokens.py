@@ -1,8 +1,18 @@
+from fastapi import Request, Response
+from fastapi.responses import StreamingResponse
+
 from app.api.access import Issuer, Organizer
-from app.api.routing import Paging, PathNumber, notes, router
+from app.api.routing import Paging, PathNumber, csv_answer, download, notes, router
 from app.schemas.fields import Page
-from app.schemas.tokens import IssuedToken, NewReviewerTokens, NewToken, Token, TokenChange
-from app.services import tokens
+from app.schemas.tokens import (
+    IssuedToken,
+    NewLinks,
+    NewReviewerTokens,
+    NewToken,
+    Token,
+    TokenChange,
+)
+from app.services import links, tokens
 from app.services.errors import AuthorRole
 
 routes = router("Tokens")
@@ -22,6 +32,22 @@ async def issue_reviewer_tokens(
     """A new token for everyone who holds a seat, all on one page. Earlier tokens stay valid."""
     async with caller.write() as tx:
         return Page(items=await tokens.issue_for_all(tx, request or NewReviewerTokens()), next=None)
+
+
+@routes.post(
+    "/links",
+    status_code=201,
+    response_class=StreamingResponse,
+    responses={201: csv_answer("email,name,link", "ana@example.org,Ana Silva,https://…/review#…")},
+)
+async def issue_links(
+    request: Request, caller: Organizer, given: NewLinks | None = None
+) -> Response:
+    """The same, as a CSV of personal links to the reviewer's page, for a mail merge."""
+    given = given or NewLinks()
+    async with caller.write() as tx:
+        file = await links.issue(tx, given, given.base_url or str(request.base_url))
+    return download([file], "links.csv", "text/csv", status=201)
 
 
 @routes.get("/tokens")

@@ -1,0 +1,51 @@
+// The reviewer's page.
+
+import { all, get, hasLink } from "./api.js";
+import { ballotForm } from "./ballot-form.js";
+import { h, notice, show } from "./dom.js";
+import { myResult } from "./my-result.js";
+
+function explanation(round) {
+  const approves =
+    round.ballot === "ranking" ? "approves it, by ranking it near the top" : "approves it";
+  const reward =
+    round.lottery_slots === 0
+      ? "the chair sees how near your predictions come"
+      : `the better you foresee the other reviewers, the better your chance of one of the ${round.lottery_slots} lottery slots`;
+  return h(
+    "p",
+    { class: "lead" },
+    `For each submission, predict the chance that another of its reviewers ${approves}. `,
+    `Honesty pays: marking others down can't help your own submission, and ${reward}.`,
+  );
+}
+
+async function start() {
+  if (!hasLink) throw new Error("Open the personal link that the organizer sent you, whole.");
+  const round = await get("");
+  if (round.state === "draft") {
+    return show(
+      round.name,
+      notice("warning", "Reviewing hasn't opened yet. Come back to this link later."),
+    );
+  }
+  if (round.state === "closed") return show(round.name, await myResult(round));
+
+  const seats = await all("/me/seats");
+  if (seats.length === 0) {
+    return show(
+      round.name,
+      notice("good", "You have nothing to review. Your decision will appear here."),
+    );
+  }
+  const title = (at) => (seats.length > 1 ? `Ballot ${at + 1} of ${seats.length}` : "Your ballot");
+  show(
+    round.name,
+    explanation(round),
+    seats.map((seat, at) => ballotForm(round, seat, title(at))),
+  );
+}
+
+start().catch((error) =>
+  show("Your reviews", h("div", { role: "alert" }, notice("problem", error.message))),
+);
