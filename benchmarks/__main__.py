@@ -5,10 +5,16 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from app.db.embedded import embedded_postgres
-from benchmarks import bids, mechanism, rush, scale
+from benchmarks import bids, mechanism, refusals, rush, scale
 from benchmarks.rig import Rig
 
-BENCHMARKS = {"mechanism": mechanism, "rush": rush, "scale": scale, "bids": bids}
+BENCHMARKS = {
+    "mechanism": mechanism,
+    "rush": rush,
+    "scale": scale,
+    "bids": bids,
+    "refusals": refusals,
+}
 
 if __name__ == "__main__":
     names = sys.argv[1:] or list(BENCHMARKS)

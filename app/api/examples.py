@@ -32,6 +32,7 @@ _TOKEN = {"id": 3, "role": "reviewer", "email": _ANA, "expires_at": None}
 _ISSUED = _TOKEN | {"token": "pbts_…", "name": "Ana Silva"}
 _EVENT = {"index": 411, "type": "ballot.cast", "time": _TIME, "actor": "reviewer:3"} | {
     "nonce": _HASH[:32],
+    "opening": 9,
     "seat": 17,
     "person": 40,
     "version": 1,
@@ -130,7 +131,13 @@ EXAMPLES: dict[str, Any] = {
                 "predictions": [7000, 2500, 500],
             }
         }
-        | {"comments": None, "event": _EVENT, "proof": [_HASH], "checkpoint": CHECKPOINT}
+        | {
+            "comments": None,
+            "salts": [_HASH[:32]],
+            "event": _EVENT,
+            "proof": [_HASH],
+            "checkpoint": CHECKPOINT,
+        }
     },
     "Progress": {"seats": 120, "delivered": 119, "partial": 0, "missing": 1, "late": 0, "gaps": 0}
     | {"items": [_SEAT_PROGRESS], "next": None},

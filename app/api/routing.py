@@ -1,6 +1,7 @@
 """What every route does before its own work: check the token, then read a bounded body."""
 
 import asyncio
+import time
 from collections.abc import Callable, Coroutine
 from typing import Annotated, Any
 
@@ -21,6 +22,7 @@ from app.services.paging import CURSOR, Window
 ROUND = "/v1/rounds/{round}"
 
 _LONG_BODY = 100_000
+_SLOW_BODY_SECONDS = 0.5
 
 BODY_LIMIT = "x-max-body-bytes"
 REFUSALS = "x-refusals"
@@ -49,7 +51,10 @@ class Route(APIRoute):
             if access is not None:
                 await access.admit(request)
             if self.body_field is not None:
+                start = time.monotonic()
                 request = await _ParsedRequest.read(request, self.body_limit, self._parse)
+                if access is not None and time.monotonic() - start > _SLOW_BODY_SECONDS:
+                    await access.admit(request)  # Or a body held back would outlive a revocation.
             return await handle(request)
 
         return guarded

@@ -89,5 +89,7 @@ def faults(committee: Committee) -> Iterator[str]:
 
 
 def may_take(committee: Committee, person: int, cluster: int | None) -> bool:
-    """Whether a seat of that cluster can be handed to the person."""
-    return all(submission.cluster == cluster for submission in stakes(committee, person))
+    """Whether a seat of that cluster can be handed to the person. Even a volunteer's seat stands
+    in the way: under the dollar rule, withholding its ballot would then help the new cluster."""
+    theirs = [*stakes(committee, person), *committee.held.get(person, ())]
+    return all(item.cluster == cluster for item in theirs)

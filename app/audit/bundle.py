@@ -38,6 +38,7 @@ class AuditorBundle(_Bundle, tag="auditor"):
 
 class PublicBundle(_Bundle, tag="public"):
     leaves: list[str]
+    labels: list[str]
     withdrawn: list[int]
     clusters: list[int]
     inputs: list[SeatRow]
@@ -52,6 +53,8 @@ class Receipt(Record):
     round: str
     ballot: Ballot
     comments: Comments | None
+    salts: list[str]
+    """Of the labels of the ballot's submissions."""
     event: RawEvent
     proof: list[str]
     checkpoint: str

@@ -4,10 +4,14 @@ Events hold ids and salted digests. People appear as numbers, and no event holds
 address, a secret or what a ballot says.
 """
 
-from typing import Literal
+from datetime import datetime
+from typing import Any, Literal
+
+import msgspec
 
 from app.audit.canonical import Record
 from app.audit.drand import Beacon
+from app.audit.errors import Mismatch
 from app.audit.terms import Terms, Time
 
 AssignmentMethod = Literal["generated", "uploaded", "refilled"]
@@ -109,9 +113,12 @@ class RoundOpened(Event, tag="round.opened"):
     commitment: str
     terms: Terms
     roster: str
+    labels: str
 
 
 class BallotCast(Event, tag="ballot.cast"):
+    opening: int
+    """The index of the round.opened event, so that a receipt pins the terms."""
     seat: int
     person: int
     version: int
@@ -150,6 +157,7 @@ class DrawPostponed(Event, tag="draw.postponed"):
 
 
 class RoundFrozen(Event, tag="round.frozen"):
+    opening: int
     inputs: str
     draw_at: Time | None
 
@@ -193,5 +201,23 @@ def type_of(kind: type[Event]) -> str:
 
 KINDS: dict[str, type[Event]] = {type_of(kind): kind for kind in Event.__subclasses__()}
 
+_TIMES = ("time", "deadline", "draw_at", "previous", "expires_at")
+
 PUBLIC = (RoundOpened, DrawPostponed, RoundFrozen, RoundClosed)
 """The events that the public bundle shows whole."""
+
+
+def parse_event(raw: dict[str, Any], what: str) -> Event:
+    kind = KINDS.get(str(raw.get("type")))
+    if kind is None:
+        raise Mismatch(f"{what} is of a type that this release doesn't know.")
+    try:
+        if lacking := set(kind.__struct_fields__) - raw.keys():
+            raise ValueError(f"it lacks `{min(lacking)}`")
+        event = msgspec.convert(raw, kind)
+        for fields in (raw, raw.get("terms", {})):
+            for time in filter(None, map(fields.get, _TIMES)):
+                datetime.fromisoformat(time)
+    except ValueError as error:
+        raise Mismatch(f"{what} is not a valid event: {error}.") from None
+    return event

@@ -17,7 +17,7 @@ from app.mechanism.rules import RULES
 
 class OpenRound:
     def __init__(self, roster: Roster, ballots: list[Ballot], opened: ev.RoundOpened) -> None:
-        self.terms = opened.terms
+        self.opening, self.terms = opened.index, opened.terms
         self.settings = opened.terms.mechanism()
         self.draw_at = self.terms.draw_at
         self.deadline = self.terms.deadline
@@ -82,10 +82,8 @@ class OpenRound:
                     self._vacate(self._seat(event, number))
             case ev.GapsRefilled():
                 self._refill(event)
-            case ev.DeadlineExtended(seat=None):
-                self.deadline = event.deadline
-            case ev.DeadlineExtended(seat=int(seat), deadline=str(deadline)):
-                self.extensions[self._seat(event, seat).id] = deadline
+            case ev.DeadlineExtended():
+                self._extend(event)
             case ev.DrawPostponed():
                 self.draw_at = event.draw_at
             case ev.RoundUpdated(fields=["name"]):
@@ -111,6 +109,7 @@ class OpenRound:
 
     def _cast(self, event: ev.BallotCast) -> None:
         seat = self._seat(event, event.seat)
+        require(event.opening == self.opening, f"{where(event)} follows another opening.")
         require(event.person == seat.person, f"{where(event)} is not by the seat's holder.")
         require(not self._is_late(seat, event), f"{where(event)} came after the deadline.")
         require(event.version == self._advance(seat), f"{where(event)} skips a version.")
@@ -135,6 +134,17 @@ class OpenRound:
             and len(ballot.predictions) == len(seat.pool) > 0
             and 0 <= min(ballot.predictions) <= max(ballot.predictions) <= SCALE
         )
+
+    def _extend(self, event: ev.DeadlineExtended) -> None:
+        old, new = self.deadline, event.deadline
+        if event.seat is None:
+            later = old is not None and (new is None or new > old)
+            self.deadline = new
+        else:
+            seat = self._seat(event, event.seat).id
+            later = old is not None and (new or "") > max(old, self.extensions.get(seat, ""))
+            self.extensions[seat] = new or ""
+        require(later, f"{where(event)} does not put a deadline later.")
 
     def _hand_over(self, event: ev.SeatHandedOver) -> None:
         seat, committee = self._seat(event, event.seat), self.committee

@@ -8,7 +8,8 @@ from app.audit.bundle import Receipt
 from app.audit.canonical import canonical, digest
 from app.audit.checkpoints import Checkpoint
 from app.audit.errors import require
-from app.audit.events import BallotCast, Event, SeatHandedOver, SeatsVacated
+from app.audit.events import BallotCast, Event, RoundOpened, SeatHandedOver, SeatsVacated
+from app.audit.labels import label
 from app.audit.records import Ballot, Inputs, SeatRow
 from app.audit.tally import counted_part
 
@@ -36,13 +37,28 @@ def check_receipt(receipt: Receipt, event: Event, checkpoint: Checkpoint) -> Non
     )
 
 
+def check_names(receipt: Receipt, opened: RoundOpened, labels: Sequence[str]) -> None:
+    """The ballot must be under the bundle's terms, and use the pseudonyms that those fixed."""
+    require(receipt.event["opening"] == opened.index, "The receipt is under another opening.")
+    ballot = receipt.ballot
+    require(
+        len(ballot.submissions) == len(ballot.pseudonyms) == len(receipt.salts),
+        "The receipt's submissions, pseudonyms and salts are not as many as each other.",
+    )
+    for id_, at, salt in zip(ballot.submissions, ballot.pseudonyms, receipt.salts, strict=True):
+        require(
+            at in range(len(labels)) and labels[at] == label(id_, salt),
+            f"The receipt gives submission {id_} the pseudonym {at}, which the opening did not.",
+        )
+
+
 def fate(receipt: Receipt, inputs: Inputs, events: Sequence[Event]) -> str:
     """In plain words: counted as sent, or replaced by what."""
     ballot = receipt.ballot
     mine = f"Your ballot for seat {ballot.seat} (version {ballot.version})"
     require(
         ballot.seat_pseudonym in range(len(inputs.inputs))
-        and len(ballot.submissions) == len(ballot.pseudonyms) == len(ballot.predictions),
+        and len(ballot.pseudonyms) == len(ballot.predictions),
         f"{mine} belongs to no seat among the inputs.",
     )
     row = inputs.inputs[ballot.seat_pseudonym]

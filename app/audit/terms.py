@@ -12,6 +12,8 @@ from app.mechanism.model import SCALE, ApprovalLimit, BallotKind, FractionRule, 
 MOST_REVIEWS_PER_SUBMISSION = 50
 MOST_CLUSTERS = 50
 HIGHEST_EXPONENT = 16
+LEAST_MARGIN = 60
+"""Seconds between the freeze and the draw."""
 
 MissingBallot = Literal["forfeit_lottery", "disqualify"]
 Source = Literal["commit_reveal", "drand", "announced"]

@@ -12,6 +12,7 @@ from typing import TypeVar
 from app.audit import drand
 from app.audit.errors import require
 from app.audit.events import DrawPostponed, Event, RoundClosed, RoundFrozen, RoundOpened, type_of
+from app.audit.terms import LEAST_MARGIN
 from app.mechanism.randomness import DERIVATION, commitment_to, derive_seed
 from app.mechanism.rbts import SMALLEST_BOARD
 
@@ -39,6 +40,7 @@ def check_timeline(round_id: str, secret: str, events: Sequence[Event]) -> Timel
         opened.index < frozen.index < closed.index,
         "The events do not open, freeze and close the round in that order.",
     )
+    require(frozen.opening == opened.index, f"{where(frozen)} follows another opening.")
     _check_terms(opened)
     require(
         re.fullmatch("[0-9a-f]{64}", secret)
@@ -66,7 +68,12 @@ def _check_terms(opened: RoundOpened) -> None:
     require(
         0 <= terms.lottery_slots < terms.slots < terms.submissions
         and (terms.lottery_slots == 0 or terms.reviews_per_submission >= SMALLEST_BOARD)
-        and (terms.source == "commit_reveal") == (terms.draw_at is None),
+        and (terms.source == "commit_reveal") == (terms.draw_at is None)
+        and (
+            terms.margin_seconds == 0
+            if terms.draw_at is None
+            else terms.margin_seconds >= LEAST_MARGIN
+        ),
         f"{where(opened)} states terms under which no round may open.",
     )
 

@@ -65,7 +65,7 @@ def verdict(findings: Findings) -> Verdict:
     elif not findings.sizes_seen:
         unproved.append("Whose key that is: anyone can sign a bundle. Pin it with --key.")
 
-    if pins.commitment or any(size > timeline.opened.index for size in findings.sizes_seen):
+    if pins.commitment or _saw_the_opening(findings):
         proved.append("The secret matches the commitment that you saw before.")
     else:
         unproved.append(
@@ -80,6 +80,17 @@ def verdict(findings: Findings) -> Verdict:
 
     _judge_randomness(findings, proved, unproved)
     return Verdict(f"Round {bundle.round} holds. {headline}.", proved, unproved, _notes(findings))
+
+
+def _saw_the_opening(findings: Findings) -> bool:
+    """A public bundle's hidden events could hold a second opening. Only a receipt, or a checkpoint
+    that ends with this opening or its freeze, rules that out."""
+    opened, frozen, sizes = findings.timeline.opened, findings.timeline.frozen, findings.sizes_seen
+    if isinstance(findings.bundle, AuditorBundle):
+        return any(size > opened.index for size in sizes)
+    return bool(findings.pins.receipts) or not {opened.index + 1, frozen.index + 1}.isdisjoint(
+        sizes
+    )
 
 
 def _judge_randomness(findings: Findings, proved: list[str], unproved: list[str]) -> None:
@@ -97,7 +108,7 @@ def _judge_randomness(findings: Findings, proved: list[str], unproved: list[str]
             f"That {closed.announced!r} is what the announced source gave. Check it yourself: "
             f"{timeline.opened.terms.source_description!r}, at {timeline.draw_at}."
         )
-    if any(timeline.frozen.index < size <= closed.index for size in findings.sizes_seen):
+    if timeline.frozen.index + 1 in findings.sizes_seen:
         proved.append(
             f"If you fetched your checkpoint before {timeline.draw_at}, the inputs were fixed "
             "before anyone could know the draws."

@@ -3,19 +3,19 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import datetime
 from itertools import zip_longest
 
 import msgspec
 
 from app.audit import merkle, receipts, tally
-from app.audit.bundle import CHECKSUM_WIDTH, AuditorBundle, Bundle, PublicBundle, RawEvent, Receipt
+from app.audit.bundle import CHECKSUM_WIDTH, AuditorBundle, Bundle, PublicBundle, Receipt
 from app.audit.bundle import checksums as checksums_of
 from app.audit.canonical import Record, canonical, digest
 from app.audit.checkpoints import Checkpoint, PublicKey, origin_of
 from app.audit.errors import Mismatch, require
-from app.audit.events import KINDS, PUBLIC, DrawPostponed, Event, RoundOpened
+from app.audit.events import PUBLIC, Event, RoundOpened, parse_event
 from app.audit.inputs import check_inputs
+from app.audit.labels import labels_of
 from app.audit.records import Inputs, Outcome
 from app.audit.replay import replay
 from app.audit.timeline import Timeline, check_timeline, where
@@ -72,11 +72,15 @@ def _verify(bundle: Bundle, pins: Pins) -> Findings:
         f"The round opened with the commitment {timeline.opened.commitment}, not the pinned one.",
     )
     inputs = _check_outcome(bundle, events, timeline)
+    labels = _check_labels(bundle, timeline.opened)
 
     signed = [checkpoint for _, checkpoint in earlier[len(pins.checkpoints) :]]
     for receipt, checkpoint in zip(pins.receipts, signed, strict=True):
         require(receipt.round == bundle.round, "The receipt names another round.")
-        receipts.check_receipt(receipt, _typed(receipt.event, "The receipt's event"), checkpoint)
+        receipts.check_receipt(
+            receipt, parse_event(receipt.event, "The receipt's event"), checkpoint
+        )
+        receipts.check_names(receipt, timeline.opened, labels)
     fates = [receipts.fate(receipt, inputs, events) for receipt in pins.receipts]
     sizes = [checkpoint.size for _, checkpoint in earlier]
     return Findings(bundle, pins, events, timeline, head.size, sizes, fates)
@@ -132,7 +136,7 @@ def _check_log(
             "rewritten since. Both versions are signed, so keep both files as evidence.",
         )
 
-    events = [_typed(event, f"events[{at}]") for at, event in enumerate(bundle.events)]
+    events = [parse_event(event, f"events[{at}]") for at, event in enumerate(bundle.events)]
     previous = -1
     for at, (event, own_hash) in enumerate(zip(events, hashes, strict=True)):
         require(
@@ -145,21 +149,16 @@ def _check_log(
     return events
 
 
-def _typed(raw: RawEvent, what: str) -> Event:
-    try:
-        event = msgspec.convert(raw, KINDS[str(raw.get("type"))])
-        times = [event.time]
-        if isinstance(event, RoundOpened):
-            times.append(event.terms.draw_at or event.time)
-        if isinstance(event, DrawPostponed):
-            times.append(event.draw_at)
-        for time in times:
-            datetime.fromisoformat(time)
-    except KeyError:
-        raise Mismatch(f"{what} is of a type that this release doesn't know.") from None
-    except ValueError as error:
-        raise Mismatch(f"{what} is not a valid event: {error}.") from None
-    return event
+def _check_labels(bundle: Bundle, opened: RoundOpened) -> list[str]:
+    if isinstance(bundle, AuditorBundle):
+        labels = labels_of(bundle.salt, (submission.id for submission in bundle.submissions))
+    else:
+        labels = bundle.labels
+    require(
+        digest(labels) == opened.labels and len(labels) == opened.terms.submissions,
+        f"The labels are not those that event {opened.index} fixed.",
+    )
+    return labels
 
 
 def _check_outcome(bundle: Bundle, events: list[Event], timeline: Timeline) -> Inputs:

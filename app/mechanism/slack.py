@@ -40,8 +40,10 @@ def can_select(settings: Settings, pools: PoolSizes) -> bool:
     """Whether a submission that every reviewer puts first could be selected."""
     if settings.ballot == "approval":
         return True
-    best = scaled_quota(settings, max(pools))
-    return best > 0 if settings.fraction == "coin" else 2 * best >= point_unit(settings)
+    m, unit = settings.reviews_per_submission, point_unit(settings)
+    largest = [p for p in sorted(pools, reverse=True) for _ in range(min(pools[p], m))][:m]
+    best = sum(min(scaled_quota(settings, p), unit) for p in largest)
+    return best > 0 if settings.fraction == "coin" else 2 * best >= m * unit
 
 
 def auto_slack(settings: Settings, pools: PoolSizes) -> int:

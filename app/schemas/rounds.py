@@ -16,6 +16,7 @@ from pydantic import (
 
 from app.audit.terms import (
     HIGHEST_EXPONENT,
+    LEAST_MARGIN,
     MOST_CLUSTERS,
     MOST_REVIEWS_PER_SUBMISSION,
     MissingBallot,
@@ -59,7 +60,11 @@ class Randomness(Input):
         None, description="For `announced`: the public source, and how its value will be written."
     )
     margin_seconds: int = Field(
-        600, strict=True, ge=60, le=30 * 86_400, description="Inputs freeze this long before."
+        600,
+        strict=True,
+        ge=LEAST_MARGIN,
+        le=30 * 86_400,
+        description="Inputs freeze this long before.",
     )
 
     @property

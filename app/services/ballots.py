@@ -9,6 +9,7 @@ import msgspec
 from app.audit import events, records
 from app.audit.bundle import VERSION, Receipt
 from app.audit.canonical import canonical, digest
+from app.audit.labels import label_salt
 from app.schemas.ballots import Ballot
 from app.schemas.fields import scaled
 from app.services import duties, log
@@ -89,7 +90,9 @@ def _cast(tx: Tx, duty: Duty, casting: Casting) -> Receipt | Duty:
     record = _record(duty, ballot)
     record.comments = digest(comments) if comments else None
     proof = tx.round.log.subtrees[::-1]  # The frontier is the audit path of the next leaf.
-    cast = events.BallotCast(duty.seat, duty.person, record.version, digest(record))
+    cast = events.BallotCast(
+        tx.round.opened.index, duty.seat, duty.person, record.version, digest(record)
+    )
     tx.log(cast, by=casting.caller)
     duty.version, duty.event = record.version, cast.index
     duty.record, duty.comments = canonical(record), canonical(comments) if comments else None
@@ -162,7 +165,8 @@ def _receipt(
     proof: list[bytes],
     checkpoint: str,
 ) -> Receipt:
+    salts = [label_salt(tx.round.roster_salt, pseudonym) for pseudonym in record.pseudonyms]
     path = [node.hex() for node in proof]
     return Receipt(
-        "peerbts-receipt", VERSION, tx.round.id, record, comments, event, path, checkpoint
+        "peerbts-receipt", VERSION, tx.round.id, record, comments, salts, event, path, checkpoint
     )

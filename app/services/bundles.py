@@ -45,13 +45,16 @@ async def stream(tx: Tx, kind: BundleKind) -> AsyncIterator[bytes]:
     }
     log = _Section("events", "index", end=size)
     if kind == "auditor":
-        head |= {name: await records.only(tx, name) for name in ("salt", "result")}
+        head |= {
+            "salt": canonical(tx.round.roster_salt),
+            "result": await records.only(tx, "result"),
+        }
         ballots = _Section("ballots", "seat", "record", "record IS NOT NULL")
         sections, stored = {"events": log, "ballots": ballots}, ["submissions", "seats", "people"]
     else:
         shown = replace(log, where=f"type IN ({_PUBLIC_TYPES})")
         sections = {"events": shown, "leaves": replace(log, body=_LEAF)}
-        stored = ["withdrawn", "clusters", "inputs"]
+        stored = ["labels", "withdrawn", "clusters", "inputs"]
     for name in (*stored, "boards", "tickets"):
         sections[name] = _Section("records", "position", where=f"section = '{name}'")
     return _write(service.pool, tx.round.id, head, sections)

@@ -15,9 +15,8 @@ from app.mechanism.randomness import commitment_to, derive_seed
 from app.mechanism.rbts import SMALLEST_BOARD
 from app.schemas.problems import Fault
 from app.schemas.results import Closing, DrawnTicket, Result
-from app.services import accuracy, advice, freezing, records, relays, results
+from app.services import accuracy, advice, duties, freezing, records, relays, results
 from app.services.context import Caller, Tx
-from app.services.duties import deadline_of
 from app.services.errors import BallotsMissing, Invalid, TooEarly
 
 
@@ -26,11 +25,14 @@ async def close(caller: Caller, request: Closing) -> Result:
         if tx.round.state == "closed":
             return await results.get(tx)
         _require_ready(tx, request)
+    randomness = tx.round.settings.randomness
     beacon = await _beacon(tx, request)  # A slow relay must hold neither lock nor connection.
 
     async with caller.write() as tx:
         if tx.round.state == "open":
             _require_ready(tx, request)
+            if tx.round.settings.randomness != randomness:
+                raise TooEarly("The draw has just been postponed.", retry_after=1)
             return await _decide(tx, request, beacon)
         return await results.get(tx)
 
@@ -129,8 +131,5 @@ async def _awaited(tx: Tx, standing: Standing) -> int:
     """How many seats owe a ballot and could still send it."""
     if tx.inputs_frozen:
         return 0
-    query = "SELECT id, deadline FROM seats WHERE round_id = $1 AND deadline IS NOT NULL"
-    extensions = {row["id"]: row["deadline"] for row in await tx.rows(query)}
     owing = [seat.id for seat in standing.defaulters() if seat.pool]
-    deadlines = (deadline_of(tx.round.settings, extensions.get(seat)) for seat in owing)
-    return sum(deadline is None or tx.now <= deadline for deadline in deadlines)
+    return len(owing) - len(await duties.out_of_time(tx, owing))

@@ -1,11 +1,13 @@
 """Who is calling, and the transaction that a use case runs in."""
 
 import asyncio
+import hmac
 import secrets
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 from dataclasses import dataclass, field
 from datetime import datetime
+from functools import cached_property
 from typing import TypeVar
 from weakref import WeakValueDictionary
 
@@ -62,7 +64,7 @@ class StoredRound:
     state: State
     settings: RoundSettings
     pepper: bytes
-    """Keys the tags that stand for e-mail domains. It is never revealed."""
+    """Keys the roster's salt, and the tags that stand for e-mail domains. Never revealed."""
     opening: RoundOpened | None
     expected_size: float | None
     frozen: bool
@@ -86,9 +88,17 @@ class StoredRound:
         )
 
     @property
+    def opened(self) -> RoundOpened:
+        assert self.opening is not None, "the caller has checked the round's state"
+        return self.opening
+
+    @property
     def terms(self) -> Terms:
-        assert self.opening is not None, "only an opened round has terms"
-        return self.opening.terms
+        return self.opened.terms
+
+    @cached_property
+    def roster_salt(self) -> str:
+        return hmac.digest(self.pepper, b"the roster's salt", "sha256")[:16].hex()
 
 
 class Tx:

@@ -130,3 +130,11 @@ async def views(tx: Tx, seats: list[int]) -> list[MySeat]:
         )
 
     return [view(duty) for duty in duties]
+
+
+async def out_of_time(tx: Tx, seats: Iterable[int]) -> set[int]:
+    """Those of the seats whose deadline has passed."""
+    query = "SELECT id, deadline FROM seats WHERE round_id = $1 AND deadline IS NOT NULL"
+    extensions = {row["id"]: row["deadline"] for row in await tx.rows(query)}
+    deadlines = ((seat, deadline_of(tx.round.settings, extensions.get(seat))) for seat in seats)
+    return {seat for seat, deadline in deadlines if deadline is not None and tx.now > deadline}

@@ -5,7 +5,7 @@ import asyncio
 from app.mechanism.model import SCALE
 from app.schemas import limits
 from app.schemas.forecasts import Forecast, Prospect
-from app.services import advice, opening
+from app.services import advice, preflight
 from app.services.context import Caller
 from app.services.errors import WrongState
 from app.simulation.forecast import CAREFUL, NOISY, Sizes, forecast
@@ -35,7 +35,7 @@ async def make(caller: Caller, submissions: int | None) -> Forecast:
         if tx.round.opening is not None:
             mechanism = tx.round.terms.mechanism()
         else:
-            mechanism, _ = opening.plan(settings, sizes.submissions, sizes.seats)
+            mechanism, _ = preflight.plan(settings, sizes.submissions, sizes.seats)
         careful, noisy = (
             Prospect(**vars(forecast(mechanism, sizes, noise))) for noise in (CAREFUL, NOISY)
         )

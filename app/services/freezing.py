@@ -14,7 +14,7 @@ from app.audit.canonical import digest, optional_timestamp
 from app.audit.records import Inputs, Marks
 from app.audit.tally import Standing
 from app.db.pool import Row
-from app.services import records
+from app.services import log, records
 from app.services.context import Caller, Tx
 
 _SUBMISSIONS = """
@@ -31,10 +31,21 @@ _BALLOTS = "SELECT seat, version, record FROM ballots WHERE round_id = $1"
 async def checkpoint(caller: Caller) -> str:
     async with caller.read() as tx:
         if tx.round.frozen or not tx.inputs_frozen:
-            return tx.checkpoint()
+            return await _head(tx)
     async with caller.write() as tx:
-        await freeze(tx, await load_standing(tx))
+        if tx.inputs_frozen and not tx.round.frozen:  # The draw may just have been postponed.
+            await freeze(tx, await load_standing(tx))
+            return tx.checkpoint()
+        return await _head(tx)
+
+
+async def _head(tx: Tx) -> str:
+    """Until the close, a frozen round's checkpoint ends with the freeze. That singles it out:
+    a public bundle hides most of the log, which could otherwise hold several to choose from."""
+    if not tx.round.frozen or tx.round.state == "closed":
         return tx.checkpoint()
+    query = "SELECT max(index) FROM events WHERE round_id = $1 AND type = 'round.frozen'"
+    return await log.checkpoint_at(tx, await tx.number(query) + 1)
 
 
 async def load_standing(tx: Tx) -> Standing:
@@ -64,5 +75,7 @@ async def freeze(tx: Tx, standing: Standing) -> Inputs:
         await tx.run("UPDATE rounds SET frozen = true WHERE id = $1")
         draw_at = tx.round.settings.randomness.draw_at
         inputs_digest = await asyncio.to_thread(digest, inputs)
-        tx.log(events.RoundFrozen(inputs_digest, optional_timestamp(draw_at)))
+        tx.log(
+            events.RoundFrozen(tx.round.opened.index, inputs_digest, optional_timestamp(draw_at))
+        )
     return inputs

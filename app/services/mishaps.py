@@ -18,6 +18,8 @@ async def recuse(tx: Tx, seat: int, submission: str) -> None:
     """It becomes a declared conflict, so that no refill brings the submission back."""
     duty = await duties.own(tx, seat)
     ballots.require_time(tx, duty)
+    if duty.pool == [submission] and tx.round.settings.missing_ballot == "disqualify":
+        raise WrongState("This would leave you no ballot to deliver. Ask the organizer to do it.")
     if submission in duty.pool:
         await conflicts.record(tx, [(duty.person, submission)])
         tx.log(events.ReviewRecused(seat, submission))
@@ -27,15 +29,16 @@ async def recuse(tx: Tx, seat: int, submission: str) -> None:
 
 async def hand_over(tx: Tx, seat_id: int, request: Handover) -> HandedOver:
     """The old holder's ballot is set aside: it isn't the new holder's to see or to answer for."""
-    tx.require_changeable("open")
+    tx.require("open")
     await seats.get(tx, seat_id)
+    ballots.require_time(tx, (await duties.load(tx, [seat_id]))[seat_id])
     person = (await people.enrol(tx, {request.email: request.name}))[request.email]
     committee = await committees.load(tx)
     seat = committee.seats[seat_id]
     dropped: list[events.Review] = []
     if seat.person != person or await _is_vacated(tx, seat_id):
         if not clusters.may_take(committee, person, seat.cluster):
-            message = "They have a submission in another cluster than this seat's."
+            message = "They have a submission or a seat outside this seat's cluster."
             raise Invalid(faults=[Fault(location="body.email", message=message)])
         dropped = committee.hand_over(seat, person)
         await committees.store_pools(tx, committee.held[person])

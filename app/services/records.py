@@ -13,7 +13,7 @@ from app.services.context import Tx
 T = TypeVar("T")
 
 Section = Literal[
-    "salt",
+    "labels",
     "submissions",
     "seats",
     "people",

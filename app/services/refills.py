@@ -10,10 +10,10 @@ from app.audit import events
 from app.schemas.assignments import AssignedReview
 from app.schemas.mishaps import Refilled, RefillOptions
 from app.schemas.problems import Fault
-from app.services import assignments, ballots, bids
+from app.services import assignments, ballots, bids, duties
 from app.services import committee as committees
 from app.services.context import Tx
-from app.services.errors import WrongState, refuse_if
+from app.services.errors import DeadlinePassed, WrongState, refuse_if
 
 
 async def run(tx: Tx, options: RefillOptions) -> Refilled:
@@ -58,6 +58,9 @@ async def _in_a_draft(tx: Tx, committee: Committee, options: RefillOptions) -> l
 async def _while_open(
     tx: Tx, committee: Committee, options: RefillOptions, withdrawn: set[str]
 ) -> list[events.Review]:
+    late = await duties.out_of_time(tx, committee.seats)
+    if len(late) == len(committee.seats):
+        raise DeadlinePassed("Nobody could deliver a new review. Extend the deadline first.")
     rows = await tx.rows("SELECT id FROM seats WHERE round_id = $1 AND vacated")
     vacated = {row["id"] for row in rows}
     if leaving := sorted(set(options.vacate) - vacated):
@@ -69,7 +72,7 @@ async def _while_open(
         await ballots.set_aside(tx, leaving, tx.log(events.SeatsVacated(leaving)))
 
     excused = {seat.id for seat in committee.seats.values() if seat.backs in withdrawn}
-    resting = {*vacated, *leaving, *excused, *options.spare}
+    resting = {*vacated, *leaving, *excused, *late, *options.spare}
     scores = (await bids.load(tx, committee))[0] if options.use_bids else {}
     rng = np.random.default_rng(options.seed)
     added = await asyncio.to_thread(

@@ -1,5 +1,6 @@
 """Rounds whose seed has a public part: the freeze, drand, and announced values."""
 
+from concurrent.futures import ThreadPoolExecutor
 from datetime import timedelta
 
 import pytest
@@ -8,6 +9,8 @@ from app.audit import drand
 from app.audit.verdict import verdict
 from tests.shared_files import vectors
 from tests.support.rounds import Round, check, email
+from tests.support.servers import Server
+from tests.support.stalls import locked
 
 MINUTE = timedelta(minutes=1)
 NUMBER = 20_791_007
@@ -122,3 +125,26 @@ def test_an_announced_value_is_given_once_at_the_close(waiting, set_clock):
     assert result["public_value"] == "3141526535"
     assert round_.close(value="1111111111") == result
     assert "'3141526535' is what the announced" in str(verdict(check(round_.bundle())).unproved)
+
+
+def test_a_checkpoint_that_races_a_postponement_freezes_nothing(server, waiting, set_clock):
+    round_ = waiting()
+    later = {"randomness": {"draw_at": (DRAW + 600 * MINUTE).isoformat()}}
+    replica = Server(server.log.with_name("replica"), database_url=server.database_url)
+    with replica, ThreadPoolExecutor() as threads, locked(server.database_url) as stuck:
+        threads.submit(round_.call, "PATCH", "", later)
+        stuck()
+        set_clock(DRAW - MINUTE)
+        asked = threads.submit(Round(replica.client, round_.id).checkpoint)
+        stuck(2)
+    assert asked.result() == round_.checkpoint()
+    assert [event["type"] for event in round_.events()][-1] == "draw.postponed"
+
+
+def test_from_the_freeze_to_the_close_the_checkpoint_ends_with_the_freeze(waiting, set_clock):
+    round_ = waiting("announced", description="Dice")
+    set_clock(DRAW - MINUTE)
+    frozen = round_.checkpoint()
+    round_.token("auditor")
+    assert round_.checkpoint() == frozen
+    assert round_.events()[int(frozen.split()[1]) - 1]["type"] == "round.frozen"

@@ -109,3 +109,23 @@ def test_a_draft_is_kept_for_its_writer_and_never_counts(opened):
     save(whole | {"ranking": whole["ranking"][::-1]}, expect=200)
     opened.close(force=True)
     assert opened.verify(receipt)[0].endswith("counted as sent.")
+
+
+def test_recusals_alone_cannot_escape_disqualification(client):
+    round_ = Round(client, missing_ballot="disqualify").with_submissions().open()
+    seat = round_.seat_of(email(0))
+    *rest, last = ({"submission": entry["id"]} for entry in seat["pool"])
+    for recusal in rest:
+        round_.post("/seats/1/recusals", recusal, token=seat["token"])
+    round_.refused("POST", "/seats/1/recusals", last, token=seat["token"], code="wrong_state")
+
+
+def test_a_seat_that_is_out_of_time_is_given_no_new_duty(client, set_clock):
+    round_ = Round(client, deadline=DEADLINE).with_submissions().open()
+    set_clock(LATER)
+    round_.refused("POST", "/seats/1/handover", {"email": "b@example.org"}, code="deadline_passed")
+    round_.refused("POST", "/assignments/refill", {"vacate": [1]}, code="deadline_passed")
+    for seat in range(2, 8):
+        round_.post(f"/seats/{seat}/extension", {"deadline": LATEST})
+    added = round_.post("/assignments/refill", {"vacate": [1]})["added"]
+    assert [review["seat"] in range(2, 8) for review in added] == [True] * 3

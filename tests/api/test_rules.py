@@ -29,7 +29,8 @@ def test_seats_review_outside_their_cluster_and_the_slots_are_filled_exactly(cli
         assert home.get(review["reviewer"]) != cluster[review["submission"]]
 
     stranger = next(address for address in home if home[address] != home[email(0)])
-    round_.refused("POST", "/seats/1/handover", {"email": stranger}, code="invalid")
+    for taker in (stranger, "volunteer@example.org"):
+        round_.refused("POST", "/seats/1/handover", {"email": taker}, code="invalid")
     receipts = round_.cast_all(but=[email(5), email(6)])
     round_.post("/submissions/s7/withdraw")
     result = round_.close(force=True)
@@ -71,3 +72,20 @@ def test_iclr_2018_is_refused_with_what_would_work_and_that_works(client):
     assert "Set `clusters` to 3" in detail
     round_.call("PATCH", "", {"clusters": 3}, expect=200)
     round_.open()
+
+
+def test_the_dollar_rule_fills_its_slots_among_many_volunteers_or_does_not_open(client):
+    round_ = Round(client, rule="exact_dollar_partition", clusters=2, slots=10, lottery_slots=0)
+    round_.post("/reviewers", [{"email": f"v{n}@example.org"} for n in range(20)])
+    round_.with_submissions().open().cast_all()
+    assert len(round_.close()["by_quality"]) == 10
+
+    lopsided = Round(client, rule="exact_dollar_partition", slots=11, lottery_slots=0)
+    lopsided.post(
+        "/submissions", [submission(n, **{"reviewer": None} if n % 2 else {}) for n in range(12)]
+    )
+    lopsided.post("/reviewers", [{"email": f"v{n}@example.org"} for n in range(6)])
+    placed = [{"submission": f"s{n}", "cluster": n % 2} for n in range(12)]
+    lopsided.call("PUT", "/clusters", placed, expect=204)
+    lopsided.post("/assignments", {"keep_clusters": True})
+    assert "slots_unfillable" in lopsided.refused("POST", "/open", code="blocked").text

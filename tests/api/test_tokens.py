@@ -1,3 +1,5 @@
+import json
+import time
 from datetime import datetime, timedelta
 
 from tests.support.rounds import email, submission
@@ -48,3 +50,16 @@ def test_a_frontend_gets_only_short_lived_reviewer_tokens(opened, set_clock):
     assert [seat["id"] for seat in opened.all("/me/seats", token=token)] == [4]
     set_clock(datetime.fromisoformat(opened.opened["opened_at"]) + timedelta(minutes=70))
     opened.call("GET", "/me/seats", token=token, expect=401)
+
+
+def test_a_body_that_is_held_back_does_not_outlive_a_revocation(opened):
+    issued = opened.post("/tokens", {"role": "reviewer", "email": email(0)})
+    ballot = json.dumps(opened.ballot_for(opened.seat_of(email(0)))).encode()
+
+    def slowly():
+        yield ballot[:5]
+        time.sleep(0.7)
+        opened.call("DELETE", f"/tokens/{issued['id']}", expect=204)
+        yield ballot[5:]
+
+    opened.call("PUT", "/seats/1/ballot", content=slowly(), token=issued["token"], expect=401)

@@ -21,6 +21,7 @@ def eventful(server):
     replaced = round_.cast(seat, ballot | {"comments": {ballot["ranking"][0]: "Neat"}})
     receipts = round_.cast_all(but=[email(4)])
     round_.post("/submissions/s8/withdraw")
+    round_.post("/seats/5/extension", {"deadline": "2099-01-01T18:00Z"})
     round_.call("PATCH", "", {"randomness": {"draw_at": "2099-01-03T12:00Z"}}, expect=200)
     try:
         server.set_clock("2099-01-03T12:01Z")

@@ -2,6 +2,7 @@
 
 import hashlib
 import math
+from collections import Counter
 from fractions import Fraction
 
 
@@ -68,7 +69,13 @@ def partition(terms, inputs, reviews, uniform):
 def exact_dollar_partition(terms, inputs, reviews, uniform):
     rows, sizes = inputs["inputs"], list(map(len, live_clusters(inputs)))
     price, shares = Fraction(len(rows), terms["slots"] - terms["lottery_slots"]), [0] * len(sizes)
-    for home in {row["cluster"] for row in rows}:
+    homes = Counter(row["cluster"] for row in rows)
+
+    def even(home, j):
+        outside = sum(size for c, size in enumerate(sizes) if c != home)
+        return Fraction(homes[home] * sizes[j] * (j != home), outside or 1)
+
+    for home in homes:
         group, spent = [row for row in rows if row["cluster"] == home], [0] * len(sizes)
         for row in group:
             ranked = terms["ballot"] == "ranking"
@@ -76,7 +83,7 @@ def exact_dollar_partition(terms, inputs, reviews, uniform):
             for s, weight in zip(row["reviewed"], weights, strict=False):
                 spent[inputs["clusters"][s]] += Fraction(weight, sum(weights))
         caps = [
-            0 if j == home else size * price * len(group) / sum(r["cluster"] != j for r in rows)
+            size * price * even(home, j) / (sum(even(other, j) for other in homes) or 1)
             for j, size in enumerate(sizes)
         ]
         given = list(map(min, spent, caps))

@@ -39,15 +39,15 @@ EVENTS = {
     "bids.set": ("D", "count"),
     "clusters.set": ("D", "count"),
     "assignment.set": ("D", "method reviews"),
-    "round.opened": ("D", "derivation commitment terms roster"),
-    "ballot.cast": ("O", "seat person version digest"),
+    "round.opened": ("D", "derivation commitment terms roster labels"),
+    "ballot.cast": ("O", "opening seat person version digest"),
     "review.recused": ("O", "seat submission"),
     "seat.handed_over": ("O", "seat person domains dropped"),
     "seats.vacated": ("O", "seats"),
     "gaps.refilled": ("O", "reviews"),
     "deadline.extended": ("O", "seat deadline"),
     "draw.postponed": ("O", "previous draw_at"),
-    "round.frozen": ("O", "inputs draw_at"),
+    "round.frozen": ("O", "opening inputs draw_at"),
     "round.closed": ("F", "forced beacon announced outcome"),
     "bundle.published": ("C", ""),
     "acceptance.recorded": ("C", "submission reason"),
@@ -61,7 +61,10 @@ STARTS = {"round.opened": "O", "round.frozen": "F", "round.closed": "C"}
 PUBLIC_EVENTS = {*STARTS, "draw.postponed"}
 COMMON = "format version kind round key checkpoint secret events boards tickets checksums"
 ROSTER, INPUTS = "salt submissions seats people", "withdrawn clusters inputs"
-BUNDLES = {"auditor": f"{COMMON} {ROSTER} ballots result", "public": f"{COMMON} {INPUTS} leaves"}
+BUNDLES = {
+    "auditor": f"{COMMON} {ROSTER} ballots result",
+    "public": f"{COMMON} {INPUTS} leaves labels",
+}
 BALLOT = "seat seat_pseudonym version submissions pseudonyms approvals predictions comments salt"
 TERMS = """submissions slots lottery_slots reviews_per_submission ballot approval_limit fraction
     slack exponent rule missing_ballot coauthor_conflicts deadline source source_description
@@ -350,8 +353,17 @@ class Replay:
         }
 
 
-def check_receipt(receipt, bundle, leaves, rows):
-    has_just(receipt, "format version round ballot comments event checkpoint proof")
+def labels_of(bundle):
+    if bundle["kind"] == "public":
+        return bundle["labels"]
+    return [
+        digest({"id": row["id"], "salt": sha256(f"{bundle['salt']}:{s}".encode()).hex()[:32]})
+        for s, row in enumerate(bundle["submissions"])
+    ]
+
+
+def check_receipt(receipt, bundle, leaves, rows, opened):
+    has_just(receipt, "format version round ballot comments salts event checkpoint proof")
     assert (receipt["format"], receipt["version"]) == ("peerbts-receipt", 1), "receipt's format"
     assert receipt["round"] == bundle["round"], "receipt's round"
     ballot, event, comments = receipt["ballot"], receipt["event"], receipt["comments"]
@@ -363,6 +375,10 @@ def check_receipt(receipt, bundle, leaves, rows):
     assert digest(ballot) == event["digest"], "receipt's ballot"
     assert pick(ballot, "seat version") == pick(event, "seat version"), "receipt's seat or version"
     assert ballot["comments"] == (comments and digest(comments)), "receipt's comments"
+    assert event["opening"] == opened["index"], "receipt's opening"
+    names = zip(ballot["submissions"], receipt["salts"], strict=True)
+    fixed = [labels_of(bundle)[s] for s in ballot["pseudonyms"]]
+    assert fixed == [digest({"id": id_, "salt": salt}) for id_, salt in names], "receipt's labels"
     row = rows[ballot["seat_pseudonym"]]
     if row["version"] > ballot["version"]:
         return "replaced"
@@ -385,6 +401,9 @@ def check(bundle, receipts):
     replay = Replay(bundle, terms, log) if bundle["kind"] == "auditor" else None
     inputs = replay.inputs() if replay else pick(bundle, INPUTS)
     assert digest(inputs) == frozen["inputs"], "inputs"
+    assert (digest(labels_of(bundle)), frozen["opening"]) == (opened["labels"], opened["index"]), (
+        "labels"
+    )
     seed = sha256(f"peerbts/seed/1\n{bundle['round']}\n".encode() + secret + value)
     outcome = derive(terms, inputs, seed)
     assert digest(outcome) == closed["outcome"], "outcome"
@@ -398,7 +417,9 @@ def check(bundle, receipts):
         for name, rows in bundle.items()
         if isinstance(rows, list)
     }, "checksums"
-    fates = [check_receipt(receipt, bundle, leaves, inputs["inputs"]) for receipt in receipts]
+    fates = [
+        check_receipt(receipt, bundle, leaves, inputs["inputs"], opened) for receipt in receipts
+    ]
     return outcome | {"fates": fates}
 
 

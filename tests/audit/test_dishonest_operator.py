@@ -5,6 +5,7 @@ import copy
 import pytest
 
 from app.audit.errors import Mismatch
+from app.audit.verdict import verdict
 from tests.audit.forgery import rewrite_ballot, sign_again, signer_of
 from tests.support.rounds import check
 
@@ -88,6 +89,12 @@ LIES = {
     "omits the logged conflict": lambda b: b["people"].clear(),
     "whether s8 was submitted": lambda b: the(b, "submissions.added")["submissions"].pop(),
     "is not a valid event": lambda b: the(b, "round.opened")["terms"].update(exponent=10**9),
+    "lacks `nonce`": lambda b: the(b, "ballot.cast").pop("nonce"),
+    "follows another opening": lambda b: the(b, "ballot.cast").update(opening=0),
+    "labels are not those": lambda b: the(b, "round.opened").update(labels="0" * 64),
+    "does not put a deadline later": lambda b: the(b, "deadline.extended").update(
+        deadline="2098-01-01T00:00:00.000000Z"
+    ),
     "no round may open": lambda b: the(b, "round.opened")["terms"].update(slots=9),
 }
 
@@ -99,3 +106,28 @@ def test_a_signed_log_that_breaks_the_rules_fails(server, eventful, message):
     LIES[message](bundle)
     with pytest.raises(Mismatch, match=message):
         check(sign_again(signer_of(server), bundle))
+
+
+def test_a_reviewer_who_was_given_false_pseudonyms_finds_out(server, opened):
+    seat = opened.seats()[0]
+    swap = """
+        UPDATE submissions SET pseudonym = (
+            SELECT sum(pseudonym) FROM submissions WHERE round_id = $1 AND id = ANY($2)
+        ) - pseudonym WHERE round_id = $1 AND id = ANY($2)
+    """
+    two = [entry["id"] for entry in seat["pool"][:2]]
+    server.sql(swap, opened.id, two)
+    receipt = opened.cast(seat).json()["receipt"]
+    server.sql(swap, opened.id, two)
+    opened.close(force=True)
+    with pytest.raises(Mismatch, match="which the opening did not"):
+        check(opened.bundle("public"), receipt)
+
+
+def test_a_public_bundle_claims_no_more_than_a_checkpoint_singles_out(eventful):
+    """Any other checkpoint could cover several openings and freezes, hidden among the leaves."""
+    some_ballots_later = eventful.receipts[2]["checkpoint"]
+    findings = check(eventful.bundles["public"], checkpoints=[some_ballots_later])
+    unproved = " ".join(verdict(findings).unproved)
+    assert "That the secret was fixed" in unproved
+    assert "That the inputs were fixed" in unproved

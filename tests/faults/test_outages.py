@@ -4,9 +4,9 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from tests.faults.stalls import locked
 from tests.support.rounds import Round, email
 from tests.support.servers import Server, eventually, new_database
+from tests.support.stalls import locked
 
 
 @pytest.fixture(scope="module")

@@ -158,3 +158,9 @@ def test_can_select_goes_by_a_favourite_of_the_largest_pools(slack):
     picked = 0 in fast.chosen(settings, seats, [], numbered_seed(0))
 
     assert can_select(settings, {3: 80, 4: 30}) == picked == (slack == -1_000)
+
+
+def test_one_larger_pool_is_not_enough_to_select_anything():
+    settings = Settings(11, 3, 1, 3)
+    assert not can_select(settings, {2: 15, 3: 1})
+    assert can_select(settings, {2: 12, 3: 3})

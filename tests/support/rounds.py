@@ -26,9 +26,13 @@ def faults(response):
 
 
 class Round:
-    def __init__(self, client, **settings):
-        self.client = client
-        self.created = client.call("POST", "/v1/rounds", SETTINGS | settings, expect=201).json()
+    def __init__(self, client, id_=None, **settings):
+        """A new round, unless an id is given."""
+        if id_ is None:
+            answer = client.call("POST", "/v1/rounds", SETTINGS | settings, expect=201)
+        else:
+            answer = client.call("GET", f"/v1/rounds/{id_}", expect=200)
+        self.client, self.created = client, answer.json()
         self.id = self.created["id"]
         self.path = f"/v1/rounds/{self.id}"
         self.chance = random.Random(0)

@@ -17,7 +17,7 @@ async def recuse(caller: Reviewer, seat: PathNumber, recusal: Recusal) -> MySeat
     return view
 
 
-@routes.post("/seats/{seat}/handover", openapi_extra=notes(WrongState, Frozen))
+@routes.post("/seats/{seat}/handover", openapi_extra=notes(WrongState, Frozen, DeadlinePassed))
 async def hand_over(caller: Organizer, seat: PathNumber, request: Handover) -> HandedOver:
     """Gives the seat and its pool to somebody else. Any ballot of the old holder is set aside."""
     async with caller.write() as tx:
@@ -32,7 +32,9 @@ async def extend_deadline(caller: Organizer, seat: PathNumber, extension: Extens
     return extension
 
 
-@routes.post("/assignments/refill", openapi_extra=notes(WrongState, Frozen, NoAssignment))
+@routes.post(
+    "/assignments/refill", openapi_extra=notes(WrongState, Frozen, DeadlinePassed, NoAssignment)
+)
 async def refill(caller: Organizer, options: RefillOptions | None = None) -> Refilled:
     """In an open round only the gaps are filled, and all other reviews and ballots stand. In a
     draft, as many reviews stay as a valid assignment allows."""

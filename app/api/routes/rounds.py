@@ -8,7 +8,7 @@ from app.schemas import limits
 from app.schemas.fields import Page
 from app.schemas.forecasts import Forecast
 from app.schemas.rounds import Preflight, Round, RoundChange, RoundSettings
-from app.services import forecasts, opening, rounds
+from app.services import forecasts, opening, preflight, rounds
 from app.services.errors import Blocked, Frozen, WrongState
 
 routes = router("Rounds", prefix="/v1/rounds")
@@ -42,10 +42,10 @@ async def change_round(caller: Organizer, change: RoundChange) -> Round:
 
 
 @routes.get("/{round}/preflight", openapi_extra=notes(WrongState))
-async def preflight(caller: Organizer) -> Preflight:
+async def get_preflight(caller: Organizer) -> Preflight:
     """What stands in the way of opening, and the slack and size to expect. Changes nothing."""
     async with caller.read() as tx:
-        return await opening.preflight(tx)
+        return await preflight.run(tx)
 
 
 @routes.get("/{round}/forecast", openapi_extra=notes(WrongState))

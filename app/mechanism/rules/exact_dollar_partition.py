@@ -5,11 +5,13 @@ of the dollars. Your ballot moves neither your own cluster's dollars nor the tot
 the shares are rounded for a given seed, but not the chance that yours is rounded up.
 """
 
+from collections import Counter
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 
 import numpy as np
 
-from app.mechanism.model import NOBODY, Profile, Settings
+from app.mechanism.model import Profile, Settings
 from app.mechanism.quota import Nominations
 from app.mechanism.rules import clusters
 from app.mechanism.rules.selection import Selection
@@ -32,24 +34,40 @@ def shares(settings: Settings, profile: Profile) -> list[Fraction]:
     clusters by the room that they have left. So none of it ever comes home.
     """
     sizes, seats = clusters.live_sizes(profile), profile.seat_count
-    groups: list[int] = np.bincount(profile.seat_cluster + 1, minlength=len(sizes) + 1).tolist()
+    groups = Counter(profile.seat_cluster.tolist())
     spent = _spending(settings, profile)
-    slot_price = Fraction(seats, settings.quality_slots)
-
     dollars = [_NONE] * len(sizes)
-    for home, members in enumerate(groups, NOBODY):
-        caps = [
-            size * slot_price * members / (seats - groups[j + 1])
-            if members and j != home
-            else _NONE
-            for j, size in enumerate(sizes)
-        ]
+    for home, caps in _caps(settings, sizes, groups).items():
         given = [min(spent.get((home, j), _NONE), cap) for j, cap in enumerate(caps)]
         room = sum(caps) - sum(given)
-        fill = min(members - sum(given), room) / Fraction(room or 1)
+        fill = min(groups[home] - sum(given), room) / Fraction(room or 1)
         for j, cap in enumerate(caps):
             dollars[j] += given[j] + fill * (cap - given[j])
-    return [amount / slot_price for amount in dollars]
+    return [amount * settings.quality_slots / seats for amount in dollars]
+
+
+def can_fill(settings: Settings, sizes: Sequence[int], groups: Mapping[int, int]) -> bool:
+    """Whether every dollar has room, and so every slot is filled. No ballot bears on that."""
+    return all(sum(caps) >= groups[home] for home, caps in _caps(settings, sizes, groups).items())
+
+
+def _caps(
+    settings: Settings, sizes: Sequence[int], groups: Mapping[int, int]
+) -> dict[int, list[Fraction]]:
+    """The dollars that fill a cluster, shared among the groups as if each spent evenly."""
+    even = {}
+    for home, members in groups.items():
+        outside = [size * (j != home) for j, size in enumerate(sizes)]
+        even[home] = [Fraction(members * size, sum(outside) or 1) for size in outside]
+    slot_price = Fraction(sum(groups.values()), settings.quality_slots)
+    loads = [sum(column, _NONE) for column in zip(*even.values(), strict=True)]
+    return {
+        home: [
+            size * slot_price * part / (load or 1)
+            for size, part, load in zip(sizes, parts, loads, strict=True)
+        ]
+        for home, parts in even.items()
+    }
 
 
 def _spending(settings: Settings, profile: Profile) -> dict[tuple[int, int], Fraction]:
