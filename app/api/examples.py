@@ -139,7 +139,15 @@ EXAMPLES: dict[str, Any] = {
             "checkpoint": CHECKPOINT,
         }
     },
-    "Progress": {"seats": 120, "delivered": 119, "partial": 0, "missing": 1, "late": 0, "gaps": 0}
+    "Progress": {
+        "seats": 120,
+        "delivered": 119,
+        "partial": 0,
+        "excused": 0,
+        "missing": 1,
+        "late": 0,
+        "gaps": 0,
+    }
     | {"items": [_SEAT_PROGRESS], "next": None},
     "Closing": {"force": False},
     "Result": {"selected": ["17", "4"], "by_quality": ["17"], "by_lottery": ["4"]}

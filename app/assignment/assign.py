@@ -1,11 +1,12 @@
 """Fill a committee's pools: from nothing, or only where there are gaps."""
 
+from bisect import bisect_left
 from collections.abc import Collection, Sequence, Set
 
 import numpy as np
 from numpy.random import Generator
 
-from app.assignment import search
+from app.assignment import clusters, search
 from app.assignment.committee import Committee, Seat
 from app.assignment.entanglement import Entanglement
 from app.assignment.obstacles import Infeasible, explain
@@ -52,6 +53,24 @@ def assign(
     _seat(pairing, np.concatenate([pairs, fixed]), committee.held, rng)
 
 
+def assign_in_clusters(
+    committee: Committee,
+    count: int,
+    rng: Generator,
+    bids: Bids,
+    forced: Collection[tuple[int, str]],
+) -> None:
+    """Draw clusters and assign. Conflicts or forced pairs can spoil a draw, so try several."""
+    for tries_left in reversed(range(max(2, min(40, 20_000 // len(committee.submissions))))):
+        clusters.split(committee, count, rng)
+        try:
+            return assign(committee, rng, bids, forced)
+        except Infeasible:
+            if not tries_left:
+                raise
+    return None
+
+
 def refill(
     committee: Committee,
     rng: Generator,
@@ -87,13 +106,15 @@ def refill(
     tangles = Entanglement(pairing)
     demand = _fillable(up_to(len(demand)))
 
-    cap = int(pool_size.min())
-    while True:
-        problem = up_to(cap := cap + 1)
-        if problem.high.sum() >= demand.sum():
-            pairs, short = search.fill(problem, tangles, rng)
-            if short is None:
-                break
+    def suffices(cap: int) -> bool:
+        problem = up_to(cap)
+        return bool(problem.high.sum() >= demand.sum()) and search.is_feasible(problem, rng)
+
+    low, step = int(pool_size.min()), 1
+    while not suffices(low + step):
+        low, step = low + step, 2 * step
+    problem = up_to(bisect_left(range(low + step), True, lo=low + 1, key=suffices))
+    pairs, _ = search.fill(problem, tangles, rng)
 
     takers: dict[int, list[Seat]] = {}
     for seat in active:

@@ -28,6 +28,11 @@ def fill(problem: Problem, tangles: Entanglement, rng: Generator) -> tuple[Ints,
     return pairs, fullest if len(pairs) < problem.demand.sum() else None
 
 
+def is_feasible(problem: Problem, rng: Generator) -> bool:
+    dealt, _ = _deal(problem, rng)
+    return bool(optimum.fullest(problem, dealt, rng).used.sum() == problem.demand.sum())
+
+
 def follow_bids(problem: Problem, tangles: Entanglement, valid: Ints, rng: Generator) -> Ints:
     if not len(problem.pairing.bid_pairs) or not len(valid):
         return valid

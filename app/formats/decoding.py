@@ -28,9 +28,9 @@ _UNLIKE_WESTERN_TEXT = re.compile(
     | [a-zß-ÿ][À-ÖØ-ÞŒŠŽŸ]                      # a capital inside a word
     | [A-Z]Ÿ | [A-Z][ŒŠŽ][a-z]
     | [A-Za-z][‚ƒ„†‡ˆ‰‹˜›¡-¬¯±-³µ¶¸-¿][A-Za-z]  # a sign inside a word
-    | [¼-¾˜ˆ¨¯¸][A-Za-z˜ˆ¨¯¸] | [‚ƒ][A-Z\x80-ÿ]     # Japanese
+    | [¼-¾]?[˜ˆ¨¯¸][A-Za-z˜ˆ¨¯¸] | ƒ[A-Z\x80-ÿ]     # Japanese
     | [ÂÃâ][^\x00-\x7fÀ-ÿ]                      # UTF-8
-    | [À-ÿŒŠŽŸœšž][‚ƒ„†‡ˆ‰‹˜›¡-¨¬¯±µ¶¸¼-¿] | [‚ƒ†‡ˆ‰˜¢-¨¬¯µ¶¸¼-¾][À-ÿŒŠŽŸœšž]
+    | [À-ÿŒŠŽŸœšž][‚ƒ„ˆ‰‹˜›¡-¨¬¯±µ¶¸¼-¿] | [‚ƒ†‡ˆ‰˜¢-¨¬¯µ¶¸¼-¾][À-ÿŒŠŽŸœšž]
     | \ufffd
     """,  # noqa: RUF001
     re.VERBOSE,
@@ -88,7 +88,7 @@ def _as_windows_1252(data: bytes) -> Decoded:
     if odd := _UNLIKE_WESTERN_TEXT.search(text):
         raise Malformed(
             f"This file is not UTF-8, and in Windows-1252 it would read "
-            f"{_word_at(text, odd.start())!r}. {_ADVICE}",
+            f"{_word_at(text, odd.start())!r}. If that is right, add ?encoding=cp1252. {_ADVICE}",
             text.count("\n", 0, odd.start()) + 1,
         )
     first = re.search(r"[^\x00-\x7f]", text)

@@ -82,6 +82,8 @@ def _read_json(text: str, kind: ImportKind, options: ImportOptions) -> Reading:
     items = json_rows.json_items(text)
     if not items:
         raise Malformed("The file is empty.")
+    if kind == "reviewers":
+        items = [(line, {"email": item} if isinstance(item, str) else item) for line, item in items]
     keys = {key: None for _, item in items if isinstance(item, dict) for key in item}
     names = list(keys)[: limits.COLUMNS]
     found = recognition.match(names, kind)
@@ -122,6 +124,8 @@ def _finish(reading: Reading, header: Header, options: ImportOptions) -> Reading
                 "All values are -1, 0 or 1, as in OpenReview's constraints, where -1 bars a pair. "
                 "Send constraints to imports/conflicts. If these are scores, add ?as_scores=true."
             )
+    if forced := sum(value == "forced" for _, value in reading.bids.values()):
+        reading.warnings.append(f"Pairs that this file forces into the assignment: {forced}.")
     if reading.skipped:
         reading.warnings.append(f"Unsubmitted drafts that were left out: {len(reading.skipped)}.")
     ignored = [name for name in header.columns if name and name not in header.known]

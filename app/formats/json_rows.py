@@ -9,11 +9,11 @@ import msgspec
 from app.formats.errors import Malformed
 from app.formats.json_text import parse_json
 
-_NESTED = {"authors": list, "pc_conflicts": dict}
+_NESTED = {"authors": list, "contacts": list, "pc_conflicts": dict}
 
 
 def looks_like_json(text: str) -> bool:
-    return re.match(r'\s*(\[\s*[\[{\]]|\{\s*["}])', text) is not None
+    return re.match(r'\s*(\[\s*[\[{\]"]|\{\s*["}])', text) is not None
 
 
 def json_items(text: str) -> list[tuple[int, Any]]:
@@ -51,8 +51,8 @@ def as_row(item: Any, columns: dict[str, str], required: tuple[str, ...]) -> dic
             row[name] = value or ""
         elif value is None:
             row[name] = "none" if name == "reviewer" else ""
-        elif name == "pc_conflicts" and value:
-            raise ValueError("`pc_conflicts` should be a JSON object")
+        elif name in ("contacts", "pc_conflicts") and value:
+            raise ValueError(f"`{name}` should be a JSON {_NESTED[name].__name__}")
         else:
             row[name] = str(value).strip()
     if lacking := [name for name in required if name not in row and name not in _NESTED]:

@@ -23,6 +23,9 @@ RowReader = Callable[["Reading", Row], None]
 """Raises ValueError at a bad row."""
 
 _VOLUNTEER = TypeAdapter(Volunteer)
+# With the words that spreadsheets in the larger European languages write for true and false.
+_YES = {"yes", "y", "true", "1", "✔", "✓", "x", "wahr", "vrai", "verdadero", "vero", "waar"}
+_NO = {"no", "n", "false", "0", "", "falsch", "faux", "falso", "onwaar"}
 _NO_VALUE = re.compile(r"-+|#[A-Z/0]+[!?]|#?N/A|NaN", re.IGNORECASE)
 _NAMED = re.compile(r"(?P<name>[^<>@]*)[<(](?P<email>[^<>()]*@[^<>()]*)[>)]")
 
@@ -92,7 +95,14 @@ class Reading:
         if len(self.faults) <= limits.FAULTS:
             self.faults += [Fault(message=m, location=f"line {line}", line=line) for m in messages]
 
+    def faults_by_line(self) -> list[Fault]:
+        return sorted(self.faults, key=lambda fault: fault.line or 0)
+
     def add_submission(self, id_: str, *, withdrawn: bool = False, **fields: Any) -> Entry:
+        if re.search("\t.*\n.*\t", fields.get("title", "")):
+            raise ValueError(
+                "The title runs over other rows. Close its quotation mark, or remove it"
+            )
         entry = Entry(self.line, {"id": self.submission(id_), **fields}, withdrawn)
         first = self.submissions.setdefault(entry.fields["id"], entry)
         if (first.fields, first.withdrawn) != (entry.fields, withdrawn):
@@ -147,7 +157,7 @@ def split_address(text: str) -> tuple[str, str]:
     """The name, if any, and the address in `Ana Silva <ana@example.org>` and the like."""
     if named := _NAMED.fullmatch(text):
         return named["name"].strip(' "'), named["email"].removeprefix("mailto:")
-    return "", text.removeprefix("mailto:")
+    return "", text.strip("'\"*.").removeprefix("mailto:")
 
 
 def full_name(row: Row) -> str:
@@ -155,7 +165,6 @@ def full_name(row: Row) -> str:
 
 
 def is_yes(text: str) -> bool:
-    word = text.casefold()
-    if word not in ("yes", "y", "true", "1", "✔", "✓", "x", "no", "n", "false", "0", ""):
+    if text.casefold() not in _YES | _NO:
         raise ValueError(f"{text!r:.80} is neither yes nor no")
-    return word not in ("no", "n", "false", "0", "")
+    return text.casefold() in _YES

@@ -2,16 +2,19 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import dropwhile
 
 from app.formats import layouts
 from app.formats.errors import Malformed
-from app.formats.grids import Grid
+from app.formats.grids import Grid, Line
 from app.formats.layouts import openreview, own
-from app.formats.reading import Layout
+from app.formats.reading import Layout, split_address
 from app.schemas.fields import address
 from app.schemas.imports import ImportKind
+
+_VALUE_NAMES = ("score", "value", "constraint", "affinity")
 
 
 @dataclass(frozen=True)
@@ -52,6 +55,8 @@ def match(names: Sequence[str], kind: ImportKind, line: int = 0) -> Header | Non
 
 def checked(header: Header, kind: ImportKind) -> Header:
     layout = header.layout
+    if layout.kind != kind and not layout.from_a_system and len(header.known) < len(header.columns):
+        raise unrecognized(header.columns, kind, header.line or None)
     if layout.kind != kind:
         raise Malformed(
             f"These are the columns of a file of {layout.kind} ({layout.name}), and not of {kind}. "
@@ -95,29 +100,38 @@ def unrecognized(names: Sequence[str], kind: ImportKind, line: int | None) -> Ma
 
 def _header_of(grid: Grid, kind: ImportKind) -> Header | None:
     headers = [header for line, cells in grid.head if (header := match(cells, kind, line))]
-    if headers:
-        return max(headers, key=lambda header: len(header.known))
-
-    rows = [cells for _, cells in grid.head]
-    if kind == "reviewers" and rows and _is_address(rows[0][0]):
-        return Header(own.REVIEWERS, ["email", "name"][: len(rows[0])])
-    triples = sum(
-        len(cells) >= 3 and _is_address(cells[1]) and not any(cells[3:]) for cells in rows
-    )
-    if kind in ("bids", "conflicts") and 2 * triples >= len(rows) > 0:
-        layout = openreview.SCORES if kind == "bids" else openreview.CONSTRAINTS
-        return Header(layout, list(layout.required), _leading(grid.head))
-    return None
+    if not headers:
+        return _without_header(grid.head, kind)
+    best = max(headers, key=lambda header: len(header.known))
+    for earlier in headers[: headers.index(best)]:
+        if earlier.layout is best.layout:
+            message = (
+                f"This header differs from that on line {earlier.line}. Send one list at a time."
+            )
+            raise Malformed(message, best.line)
+    return best
 
 
-def _leading(head: Iterable[tuple[int, list[str]]]) -> int:
-    """The last line of whatever stands above the data of a file with no header."""
-    last = 0
-    for line, cells in head:
-        if len(cells) >= 3 and (re.search(r"\d", cells[2]) or _is_address(cells[1])):
-            break
-        last = line
-    return last
+def _without_header(head: Sequence[Line], kind: ImportKind) -> Header | None:
+    """A bare list of reviewers, or OpenReview's triples, perhaps under a title."""
+    data = list(dropwhile(lambda row: not re.search("[@~]", "".join(row[1])), head))
+    titles = head[: len(head) - len(data)]
+    if not data:
+        return None
+    start = titles[-1][0] if titles else 0
+    if kind == "reviewers":
+        listed = _is_address(split_address(data[0][1][0])[1])
+        return (
+            Header(own.REVIEWERS, ["email", "name"][: len(data[0][1])], start) if listed else None
+        )
+
+    # Under a header that we don't know, 1 could mean a conflict, where OpenReview's means forced.
+    headed = any(any(cells[2:]) and plain(cells[2]) not in _VALUE_NAMES for _, cells in titles)
+    triples = sum(len(row) >= 3 and _is_address(row[1]) and not any(row[3:]) for _, row in data)
+    if kind not in ("bids", "conflicts") or headed or 2 * triples < len(data):
+        return None
+    layout = openreview.SCORES if kind == "bids" else openreview.CONSTRAINTS
+    return Header(layout, list(layout.required), start)
 
 
 def _columns(layout: Layout, names: Sequence[str]) -> list[str]:

@@ -14,15 +14,29 @@ BOM = codecs.BOM_UTF8
 
 # Excel splits a row on its own list separator, whichever the file uses. So what follows a comma or
 # a semicolon may become the start of a cell too.
-_FORMULA = re.compile(r"""^(?=\s*[=+\-@\uff1d\uff0b\uff0d\uff20]|[\t\r])|(?<=[;,])(?="?[=+\-@])""")
+# There, a sign is left alone unless a call or a link follows it, so that {0,-1,+1} stays as it is.
+_FORMULA = re.compile(
+    r"""^(?=\s*[=+\-@\uff1d\uff0b\uff0d\uff20]|[\t\r]) | (?<=[;,])(?="?(?:[=@]|[+-][^;,]*[(|!]))""",
+    re.VERBOSE,
+)
+_PLAIN_ID = re.compile(r"[\w-]+")
 
 
-def csv_rows(rows: Iterable[Iterable[object]], separator: Separator = "comma") -> bytes:
-    """With semicolons, numbers get decimal commas, as the same spreadsheets expect."""
+def csv_rows(
+    rows: Iterable[Iterable[object]], separator: Separator = "comma", *, upload: bool = False
+) -> bytes:
+    """With semicolons, numbers get decimal commas, as the same spreadsheets expect. In an
+    upload for another system, an id such as -Hx9aB has to stay as it is."""
     out = io.StringIO()
     delimiter, decimal_mark = (",", ".") if separator == "comma" else (";", ",")
     writer = csv.writer(out, delimiter=delimiter)
-    writer.writerows([_cell(value, decimal_mark) for value in row] for row in rows)
+    writer.writerows(
+        [
+            value if upload and _PLAIN_ID.fullmatch(str(value)) else _cell(value, decimal_mark)
+            for value in row
+        ]
+        for row in rows
+    )
     return out.getvalue().encode()
 
 

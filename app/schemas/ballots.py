@@ -92,5 +92,6 @@ class Progress(Page[SeatProgress]):
     delivered: int
     partial: int = Field(description="Those of the delivered whose pools have grown since.")
     missing: int
+    excused: int = Field(description="Seats that have reviews but owe none. Vacate them to refill.")
     late: int
     gaps: int = Field(description="Reviews that boards are short of.")

@@ -83,7 +83,7 @@ SubmissionId = Annotated[
 ]
 
 _PART = r"[^\s\x00-\x1f@,;:<>()\[\]\\\"]+"
-_EMAIL = re.compile(rf"{_PART}@{_PART}\.{_PART}")
+_EMAIL = re.compile(rf"{_PART}@{_PART}\.{_PART}(?<=\w)")
 _PROFILE = re.compile(rf"~{_PART}[0-9]")
 _INVISIBLE = dict.fromkeys(map(ord, "\u00ad\u200b\u200e\u200f\u2060\ufeff"))
 

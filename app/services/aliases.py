@@ -24,6 +24,11 @@ _STEPS = [
     f"UPDATE seats SET person = new FROM {_MERGED} WHERE round_id = $1 AND person = old",
     f"UPDATE tokens SET person = new FROM {_MERGED} WHERE round_id = $1 AND person = old",
     _MOVE_PAIRS.format(table="conflicts", merged=_MERGED, rest="submission"),
+    f"""
+    UPDATE bids SET score = NULL FROM bids AS theirs, {_MERGED}
+    WHERE bids.round_id = $1 AND theirs.round_id = $1 AND theirs.score IS NULL
+          AND (theirs.person, bids.person, bids.submission) = (old, new, theirs.submission)
+    """,  # A forced pair outweighs the other address's bid.
     _MOVE_PAIRS.format(table="bids", merged=_MERGED, rest="submission, score"),
     """
     UPDATE submissions SET author_ids = ARRAY(

@@ -7,7 +7,7 @@ from itertools import islice
 import numpy as np
 
 from app.assignment import clusters, validity
-from app.assignment.assign import assign
+from app.assignment.assign import assign, assign_in_clusters
 from app.assignment.committee import Committee
 from app.assignment.obstacles import Infeasible
 from app.assignment.problem import Bids
@@ -31,8 +31,9 @@ from app.services.errors import NoAssignment, refuse_if
 from app.services.paging import Window
 
 _NO_CLUSTERED_ASSIGNMENT = (
-    "No valid assignment keeps every seat outside its cluster. Another number of `clusters`, more "
-    "volunteers or the rule peer_nomination may help."
+    "No assignment was found that keeps every seat outside its cluster, with the clusters tried. "
+    "Two clusters of unequal size can't balance their pools without volunteers. Try another number "
+    "of `clusters`, clusters of your own, more volunteers, or the rule peer_nomination."
 )
 _PAGE = f"""
     SELECT seat, reviewer, submission, at FROM (
@@ -62,9 +63,9 @@ async def solve(
         wishes |= {pair: wishes.get(pair, 0) + bonus for pair in keep or ()}
         rng = np.random.default_rng(options.seed)
         keep_clusters = options.keep_clusters or keep is not None
-        if committee.clustered and (not keep_clusters or any(clusters.faults(committee))):
-            clusters.split(committee, tx.round.settings.clusters, rng)
-        assign(committee, rng, wishes, forced)
+        if not committee.clustered or (keep_clusters and not any(clusters.faults(committee))):
+            return assign(committee, rng, wishes, forced)
+        return assign_in_clusters(committee, tx.round.settings.clusters, rng, wishes, forced)
 
     try:
         await asyncio.to_thread(search)

@@ -36,7 +36,9 @@ async def erase(tx: Tx, request: Erasure) -> Erased:
     addresses = [row["email"] for row in await tx.rows(_FORGET, person)]
     authorships = await tx.rows(_BLANK_AUTHORS, addresses, request.name)
     if not addresses and not authorships:
-        raise NotFound("The round knows of no such person. They may have been erased already.")
+        raise NotFound(
+            "Nobody was found. They may be erased already; and one who has an address goes by that."
+        )
     await tx.run(_REVOKE, person, tx.now)
     tx.log(events.PersonErased(person))
     return Erased(addresses=len(addresses), authorships=len(authorships))

@@ -38,7 +38,7 @@ async def stream(caller: Caller, kind: ExportKind, options: ExportOptions) -> As
     async def chunks(page: Page[Any]) -> AsyncIterator[bytes]:
         yield BOM * export.for_a_spreadsheet + csv_rows(filter(None, [export.header]), separator)
         while True:
-            yield csv_rows(export.rows(page.items), separator)
+            yield csv_rows(export.rows(page.items), separator, upload=not export.for_a_spreadsheet)
             if page.next is None:
                 return
             page = await read(page.next)

@@ -1,19 +1,24 @@
 """Bring a file into a round: all of it, or none."""
 
 import asyncio
-from collections.abc import Iterable, Mapping
-from typing import Any
-
-from pydantic import ValidationError
+from collections.abc import Iterable
 
 from app.assignment.obstacles import listing
-from app.db.pool import Row
 from app.formats.importing import read_file
 from app.formats.layouts.easychair import HANDLE
-from app.formats.reading import Entry, Reading
-from app.schemas.committee import Added, NewSubmission
+from app.formats.reading import Reading
+from app.schemas.committee import Added
 from app.schemas.imports import Imported, ImportKind, ImportOptions
-from app.services import aliases, assignments, bids, conflicts, people, seats, submissions
+from app.services import (
+    aliases,
+    assignments,
+    bids,
+    conflicts,
+    people,
+    seats,
+    submission_imports,
+    submissions,
+)
 from app.services import committee as committees
 from app.services.context import Caller, Tx
 from app.services.errors import refuse_if
@@ -53,65 +58,12 @@ async def _apply(tx: Tx, kind: ImportKind, reading: Reading) -> Changes:
         return {kind: await _assignment(tx, reading)}
     changes: Changes = {}
     if kind == "submissions":
-        changes[kind] = await _submissions(tx, reading)
+        changes[kind] = await submission_imports.apply(tx, reading)
     elif kind == "reviewers":
-        _refuse_faults(reading)
+        refuse_if(reading.faults_by_line())
         changes[kind] = await seats.add_volunteers(tx, reading.reviewers)
         await aliases.set_handles(tx, reading.handles)
     return changes | await _pairs(tx, kind, reading)
-
-
-def _refuse_faults(reading: Reading) -> None:
-    refuse_if(sorted(reading.faults, key=lambda fault: fault.line or 0))
-
-
-async def _submissions(tx: Tx, reading: Reading) -> Added:
-    stored = await submissions.find(tx, list(reading.submissions))
-    given = await asyncio.to_thread(_completed, reading, stored)
-    _refuse_faults(reading)
-    added = await submissions.add(tx, given, replace=True)
-
-    entries = reading.submissions
-    withdrawn = {id_ for id_, row in stored.items() if row["withdrawn"]}
-    await submissions.withdraw_all(
-        tx, [k for k in entries if entries[k].withdrawn and k not in withdrawn]
-    )
-    if still := [id_ for id_ in withdrawn if not entries[id_].withdrawn]:
-        reading.warnings.append(
-            f"These stay withdrawn, unless you delete them first: {listing(still)}."
-        )
-    nameless = [item.id for item in given if not any(a.get("email") for a in item.authors)]
-    if nameless:
-        advice = " Import author.csv next." * (reading.layout.name == "easychair_submissions")
-        reading.warnings.append(
-            "No author of these has an address, so none can review for them or be kept off their "
-            f"boards: {listing(nameless)}.{advice}"
-        )
-    return added
-
-
-def _completed(reading: Reading, stored: Mapping[str, Row]) -> list[NewSubmission]:
-    complete = []
-    for id_, entry in reading.submissions.items():
-        if id_ not in stored and reading.layout.name == "easychair_authors":
-            reading.fault(entry.line, f"There is no submission {id_}. Import submission.csv first.")
-            continue
-        try:
-            fields = _kept(entry, stored[id_]) if id_ in stored else entry.fields
-            complete.append(NewSubmission.model_validate(fields))
-        except ValidationError as error:
-            reading.fault(entry.line, error)
-    return complete
-
-
-def _kept(entry: Entry, row: Row) -> dict[str, Any]:
-    """What the file doesn't speak of stays as it is, as does a reviewer who was chosen by hand."""
-    fields = {name: row[name] for name in ("title", "abstract", "url")} | entry.fields
-    if entry.names_only and row["author_ids"]:
-        fields["authors"] = row["authors"]
-    if row["holder"] != next(iter(row["author_ids"]), None) and not row["withdrawn"]:
-        fields.setdefault("reviewer", row["reviewer"])
-    return fields
 
 
 async def _pairs(tx: Tx, kind: ImportKind, reading: Reading) -> Changes:
@@ -136,7 +88,7 @@ async def _pairs(tx: Tx, kind: ImportKind, reading: Reading) -> Changes:
                 reading.fault(line, _unknown(person))
             if submission not in known:
                 reading.fault(line, f"The round has no submission {submission}.")
-    _refuse_faults(reading)
+    refuse_if(reading.faults_by_line())
 
     changes: Changes = {}
     if reading.conflicts or kind == "conflicts":
@@ -177,7 +129,7 @@ async def _assignment(tx: Tx, reading: Reading) -> Added:
             reading.fault(line, f"{committee.name(held[0].person)} {reason} ({submission}).")
         else:
             min(held, key=lambda seat: len(seat.pool)).pool.append(submission)
-    _refuse_faults(reading)
+    refuse_if(reading.faults_by_line())
 
     await assignments.accept(tx, committee)
     after = {(seat.person, item) for seat in committee.seats.values() for item in seat.pool}

@@ -17,7 +17,7 @@ from app.mechanism.rules import exact_dollar_partition
 from app.schemas.fields import scaled
 from app.schemas.problems import Fault
 from app.schemas.rounds import Preflight, RoundSettings
-from app.services import advice, assignments, tokens
+from app.services import advice, assignments, bids, tokens
 from app.services import committee as committees
 from app.services.context import Tx
 
@@ -40,6 +40,7 @@ def plan(settings: RoundSettings, submissions: int, seats: int) -> tuple[Setting
 async def examine(tx: Tx, committee: Committee) -> Preflight:
     found = await asyncio.to_thread(_examine_committee, tx.round.settings, committee)
     found.blockers += _late_blockers(tx.round.settings, tx.now)
+    found.warnings += await bids.loose_ends(tx)
     for token, email in await tokens.held_by_authors(tx):
         message = (
             f"Token {token} gives {email}, who is an author, more than a reviewer's sight. Revoke "

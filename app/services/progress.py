@@ -32,6 +32,7 @@ _TOTALS = f"""
            count(*) FILTER (WHERE status IN ('delivered', 'partial')) AS delivered,
            count(*) FILTER (WHERE status = 'partial') AS partial,
            count(*) FILTER (WHERE status = 'missing') AS missing,
+           count(*) FILTER (WHERE status = 'excused' AND pool_size > 0) AS excused,
            count(*) FILTER (WHERE late) AS late,
            $4 * (SELECT count(*) FROM submissions WHERE round_id = $1 AND NOT withdrawn)
                - coalesce(sum(pool_size), 0) AS gaps

@@ -72,7 +72,9 @@ async def _while_open(
         await ballots.set_aside(tx, leaving, tx.log(events.SeatsVacated(leaving)))
 
     excused = {seat.id for seat in committee.seats.values() if seat.backs in withdrawn}
-    resting = {*vacated, *leaving, *excused, *late, *options.spare}
+    gone = {committee.seats[seat].person for seat in (*vacated, *leaving)}
+    theirs = {seat.id for person in gone for seat in committee.held[person]}
+    resting = {*theirs, *excused, *late, *options.spare}
     scores = (await bids.load(tx, committee))[0] if options.use_bids else {}
     rng = np.random.default_rng(options.seed)
     added = await asyncio.to_thread(

@@ -131,3 +131,10 @@ def test_an_erased_person_is_nowhere_in_the_database_and_the_round_verifies(serv
     draft.call("GET", "/me/result", token=draft.tokens["zz.home@example.org"], expect=401)
     assert len(exported(draft, "assignments")) == 39
     draft.verify(*receipts.values())
+
+
+def test_exports_leave_ordinary_signs_and_uploaded_ids_alone(draft):
+    draft.post("/submissions", submission(12, id="-Hx9aB", title="On {0,-1,+1} matrices"))
+    draft.open().close(force=True)
+    assert exported(draft, "decisions")[-1]["title"] == "On {0,-1,+1} matrices"
+    assert draft.call("GET", "/exports/openreview-decisions").text.endswith("\n-Hx9aB,Reject\r\n")

@@ -112,7 +112,7 @@ def test_a_later_file_keeps_what_it_does_not_speak_of(empty):
 
 def test_a_conflict_may_come_before_its_reviewer_and_a_forced_pair_is_assigned(empty):
     bring(empty, "hotcrp-authors.csv")
-    assert "pc1@example.org" in bring(empty, "openreview-constraints.csv")["warnings"][0]
+    assert "pc1@example.org" in bring(empty, "openreview-constraints.csv")["warnings"][-1]
     bring(empty, "own-reviewers.csv")
     for seed in range(8):
         empty.post("/assignments", {"seed": seed})
@@ -160,3 +160,17 @@ def test_the_aamas_2015_bids_reach_their_optimum(client):
     pairs = [(row["reviewer"], row["submission"]) for row in round_.all("/assignments")]
     assert sum(bids.get(pair, 0) for pair in pairs) == 2439
     assert round_.post("/assignments", {"use_bids": False})["bids"]["score"] < 500
+
+
+def test_a_forced_pair_outlives_scores_and_aliases_and_is_missed_aloud(draft):
+    draft.upload("conflicts", "s1,other@example.org,1")
+    draft.upload("bids", f"s1,other@example.org,0.5\ns1,{email(0)},0.2")
+    assert "other@example.org on s1" in draft.get("/preflight")["warnings"][-1]
+    draft.post("/aliases", {"email": email(0), "alias": "other@example.org"})
+    assert draft.all("/bids") == [{"reviewer": email(0), "submission": "s1", "bid": "forced"}]
+
+
+def test_hotcrp_json_without_authors_leaves_them_and_its_contacts_conflict(draft):
+    draft.upload("submissions", '[{"pid": "s1", "title": "New", "contacts": ["c@example.org"]}]')
+    assert draft.get("/submissions/s1")["reviewer"] == email(1)
+    assert draft.all("/conflicts") == [{"reviewer": "c@example.org", "submission": "s1"}]

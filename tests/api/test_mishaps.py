@@ -129,3 +129,9 @@ def test_a_seat_that_is_out_of_time_is_given_no_new_duty(client, set_clock):
         round_.post(f"/seats/{seat}/extension", {"deadline": LATEST})
     added = round_.post("/assignments/refill", {"vacate": [1]})["added"]
     assert [review["seat"] in range(2, 8) for review in added] == [True] * 3
+
+
+def test_a_dropouts_reviews_do_not_go_to_their_other_seat(draft):
+    draft.post("/reviewers", {"email": email(0)})
+    added = draft.open().post("/assignments/refill", {"vacate": [1], "spare": list(range(2, 13))})
+    assert added["added"] == []

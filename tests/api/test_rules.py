@@ -89,3 +89,12 @@ def test_the_dollar_rule_fills_its_slots_among_many_volunteers_or_does_not_open(
     lopsided.call("PUT", "/clusters", placed, expect=204)
     lopsided.post("/assignments", {"keep_clusters": True})
     assert "slots_unfillable" in lopsided.refused("POST", "/open", code="blocked").text
+
+
+def test_clusters_are_drawn_again_until_the_forced_pairs_fit(client):
+    round_ = Round(client, rule="partition", clusters=3).with_submissions(30)
+    forced = [{"reviewer": email(n), "submission": f"s{n + 10}", "bid": "forced"} for n in range(6)]
+    round_.post("/bids", forced)
+    for seed in range(5):
+        round_.post("/assignments", {"seed": seed})
+    assert not [text for text in round_.get("/preflight")["warnings"] if "forced" in text]

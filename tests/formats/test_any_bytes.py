@@ -25,7 +25,11 @@ def test_a_damaged_file_never_crashes_the_reader(data, name, other_kind):
             assert all(line > 0 for line, _ in content(damaged, kind).get("faults", ()))
 
 
-WORDS = st.text(st.sampled_from('aZ9 é漢,;|\t\n"\\'), min_size=1).map(str.strip).filter(bool)
+# A title with both tabs and line breaks is refused: that is how a swallowed row looks.
+WORDS = st.one_of(
+    st.text(st.sampled_from(f'aZ9 é漢,;|"\\{gap}'), min_size=1).map(str.strip).filter(bool)
+    for gap in "\t\n"
+)
 
 
 @SEEDED

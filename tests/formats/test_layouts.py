@@ -129,3 +129,43 @@ def test_a_bare_list_of_addresses_is_a_list_of_reviewers():
 def test_a_file_sent_to_the_wrong_route_is_not_misread(name, route, advice):
     with pytest.raises(Malformed, match=advice):
         content(sample(name), route)
+
+
+@pytest.mark.parametrize(
+    ("kind", "text", "cause"),
+    [
+        ("conflicts", f"Paper,Reviewer,Conflict\n2,{PC1},1", "No header"),
+        ("bids", f"reviewer,submission,liking\n{PC1},2,1", "lacks bid"),
+        ("reviewers", f"email\n{PC1}\nemail,name\n{PC2},Jo", "one list at a time"),
+    ],
+)
+def test_a_header_that_leaves_doubt_is_refused(kind, text, cause):
+    with pytest.raises(Malformed, match=cause):
+        content(text.encode(), kind)
+
+
+@pytest.mark.parametrize(
+    ("kind", "text", "line"),
+    [
+        ("submissions", f"id;title;authors;abstract\n1;T;{PC1};{PC2}", 2),
+        ("submissions", f'id\ttitle\tauthors\n1\t"A\t{PC1}\n2\tB"\t{PC2}', 2),
+        ("reviewers", f"{PC1}, {PC2}", 1),
+        ("bids", f"1,a2@u2,conflict\n1,{PC1},0.5\n2,{PC1},0.5", 1),
+    ],
+)
+def test_a_row_that_slipped_is_a_bad_row(kind, text, line):
+    assert [at for at, _ in content(text.encode(), kind)["faults"]] == [line]
+
+
+@pytest.mark.parametrize(
+    "text", [f"Committee\nJo <{PC1}>\n'{PC2}'", json.dumps([PC1, PC2]), f"{PC1}*\n{PC2}."]
+)
+def test_ways_to_type_a_list_of_reviewers(text):
+    assert [row["email"] for row in content(text.encode(), "reviewers")["reviewers"]] == [PC1, PC2]
+
+
+def test_a_numbered_list_with_addresses_and_one_word_names():
+    [row] = content(f"#,Title,Authors\n1,T,{PC1}; Sukarno; 王伟".encode(), "submissions")[
+        "submissions"
+    ]
+    assert row["authors"] == [{"email": PC1}, {"name": "Sukarno"}, {"name": "王伟"}]

@@ -18,7 +18,7 @@ def _paper(reading: Reading, row: Row) -> None:
     authors = [reading.author(*author) for author in zip_longest(names, emails, fillvalue="")]
     reading.add_submission(
         row["paper_id"],
-        withdrawn=row.get("status", "").casefold() == "withdrawn",
+        withdrawn=row.get("status", "").casefold().startswith(("withdrawn", "desk reject")),
         title=row["paper_title"],
         authors=[author for author in authors if author],
         **({"abstract": row["abstract"] or None} if "abstract" in row else {}),

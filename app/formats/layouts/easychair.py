@@ -2,6 +2,7 @@
 
 import re
 
+from app.formats.layouts.own import authors_in
 from app.formats.numbers import as_digits
 from app.formats.reading import Layout, Reading, Row, full_name, is_yes
 
@@ -10,15 +11,18 @@ HANDLE = "EasyChair member "
 
 def _submission(reading: Reading, row: Row) -> None:
     """It has the authors' names alone. author.csv brings their addresses."""
-    names = [name.strip() for name in re.split(r",| and ", row["authors"])]
+    addressed = "@" in row["authors"]  # Somebody's own list, which happens to have a column "#".
+    names = [
+        {"name": name.strip()} for name in re.split(r",| and ", row["authors"]) if name.strip()
+    ]
     entry = reading.add_submission(
         row["#"],
         withdrawn=is_yes(row.get("deleted", "")),
         title=row["title"],
-        authors=[{"name": name} for name in names if name],
+        authors=authors_in(reading, row["authors"]) if addressed else names,
         **({"abstract": row["abstract"] or None} if "abstract" in row else {}),
     )
-    entry.names_only = True
+    entry.names_only = not addressed
 
 
 def _author(reading: Reading, row: Row) -> None:

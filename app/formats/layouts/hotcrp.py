@@ -28,7 +28,7 @@ def _preference(reading: Reading, row: Row) -> None:
 
 def _assignment(reading: Reading, row: Row) -> None:
     action = row["action"].casefold()
-    if action in _REVIEWS:
+    if action in _REVIEWS or f"{action}review" in _REVIEWS:
         reading.add_review(reading.person(row["email"]), row["paper"])
     elif action != "clearreview":
         raise ValueError(f"The action {row['action']!r:.80} is not a review. Delete the row")
@@ -39,12 +39,19 @@ def _paper(reading: Reading, row: Row) -> None:
     if status in ("draft", "unsubmitted"):
         reading.skipped.append(reading.line)
         return
+    authors = [_json_author(reading, author) for author in row.get("authors") or ()]
+    for contact in row.get("contacts") or ():
+        email = _json_author(
+            reading, {"email": contact} if isinstance(contact, str) else contact
+        ).get("email")
+        if email and all(author.get("email") != email for author in authors):
+            reading.add_conflict(email, row["pid"])
     if reading.layout.kind == "submissions":
         reading.add_submission(
             row["pid"],
             withdrawn=status == "withdrawn",
             title=row["title"],
-            authors=[_json_author(reading, author) for author in row.get("authors") or ()],
+            **({"authors": authors} if "authors" in row else {}),
             **({"abstract": row["abstract"] or None} if "abstract" in row else {}),
         )
     for email, kind in (row.get("pc_conflicts") or {}).items():
@@ -64,7 +71,7 @@ def _json_author(reading: Reading, author: object) -> dict[str, str]:
 _OLDER = {"first": "given_name", "last": "family_name"}
 _PERSON = ("title", "given_name", "family_name")
 _PREFERENCES = (*_PERSON, "conflict", "expertise", "topic_score")
-_PAPER = ("object", "abstract", "authors", "pc_conflicts", "status")
+_PAPER = ("object", "abstract", "authors", "contacts", "pc_conflicts", "status")
 
 LAYOUTS = [
     Layout(

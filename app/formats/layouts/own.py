@@ -11,6 +11,9 @@ _EXEMPT = ("none", "null", "exempt")
 
 def _submission(reading: Reading, row: Row) -> None:
     fields = {name: row[name] or None for name in ("abstract", "url") if name in row}
+    for name, text in fields.items():
+        if text and re.fullmatch(r"[^\s/@]+@[^\s/@]+", text):
+            raise ValueError(f"The {name} is an address. Put quotes around the list of authors")
     reviewer = row.get("reviewer")
     if reviewer:
         fields["reviewer"] = None if reviewer.casefold() in _EXEMPT else reading.person(reviewer)
@@ -18,12 +21,12 @@ def _submission(reading: Reading, row: Row) -> None:
         row["id"],
         withdrawn=is_yes(row.get("withdrawn", "")),
         title=row["title"],
-        authors=_authors(reading, row["authors"]),
+        authors=authors_in(reading, row["authors"]),
         **fields,
     )
 
 
-def _authors(reading: Reading, given: str | list[Any]) -> list[Any]:
+def authors_in(reading: Reading, given: str | list[Any]) -> list[Any]:
     if isinstance(given, list):
         return [_author(reading, item) if isinstance(item, str) else item for item in given]
     parts = []
@@ -34,12 +37,16 @@ def _authors(reading: Reading, given: str | list[Any]) -> list[Any]:
 
 
 def _author(reading: Reading, text: str) -> dict[str, str]:
-    is_a_name = " " in text and not re.search(r"@|\w\.[a-z]{2}", text)
+    """A single word in lower case is more likely a mistyped address than a name."""
+    is_a_name = (" " in text or not text.islower()) and not re.search(r"[@~]|\w\.[a-z]{2}", text)
     return reading.author(text, "") if is_a_name else reading.author(*split_address(text))
 
 
 def _reviewer(reading: Reading, row: Row) -> None:
-    reading.add_reviewer(row["email"], row.get("name") or full_name(row))
+    name = row.get("name") or full_name(row)
+    if "@" in name and name.casefold() != row["email"].casefold():
+        raise ValueError("The name is another address. Give one reviewer a row")
+    reading.add_reviewer(row["email"], name)
 
 
 def _conflict(reading: Reading, row: Row) -> None:
@@ -83,11 +90,17 @@ LAYOUTS = [
         "id title authors",
         _submission,
         "reviewer abstract url withdrawn",
-        {"submission_id": "id", "author": "authors"},
+        {"submission_id": "id", "paper_id": "id", "author": "authors"},
     ),
     REVIEWERS,
     _own("conflicts", "reviewer submission", _conflict, "", _PAIR),
-    _own("bids", "reviewer submission bid", _bid, "", _PAIR),
+    _own(
+        "bids",
+        "reviewer submission bid",
+        _bid,
+        "",
+        _PAIR | dict.fromkeys(("score", "affinity", "preference"), "bid"),
+    ),
     _own("assignments", "reviewer submission", _review, "title", _PAIR),
     _own("assignments", "seat submission", _review_by_seat, "reviewer title", _PAIR),
 ]
