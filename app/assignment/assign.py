@@ -2,6 +2,7 @@
 
 from bisect import bisect_left
 from collections.abc import Collection, Sequence, Set
+from contextlib import suppress
 
 import numpy as np
 from numpy.random import Generator
@@ -61,14 +62,12 @@ def assign_in_clusters(
     forced: Collection[tuple[int, str]],
 ) -> None:
     """Draw clusters and assign. Conflicts or forced pairs can spoil a draw, so try several."""
-    for tries_left in reversed(range(max(2, min(40, 20_000 // len(committee.submissions))))):
+    for _ in range(min(40, 20_000 // len(committee.submissions))):
         clusters.split(committee, count, rng)
-        try:
+        with suppress(Infeasible):
             return assign(committee, rng, bids, forced)
-        except Infeasible:
-            if not tries_left:
-                raise
-    return None
+    clusters.split(committee, count, rng)
+    return assign(committee, rng, bids, forced)
 
 
 def refill(

@@ -1,6 +1,6 @@
 """From ballots to a result. Closing a round and verifying it both come through here."""
 
-from collections.abc import Iterator, Mapping, Sequence, Set
+from collections.abc import Iterator, Sequence, Set
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cache
@@ -120,7 +120,7 @@ def result_of(
     terms: Terms, standing: Standing, decision: Decision
 ) -> tuple[Result, list[TicketEffect]]:
     """The result in real ids, and what came of each ticket."""
-    pseudonyms: Mapping[str, int] = standing.pseudonyms
+    pseudonyms = standing.pseudonyms
     defaulters = standing.defaulters() if terms.missing_ballot == "disqualify" else []
     disqualified = {seat.backs for seat in defaulters if seat.backs is not None}
     won = winners(

@@ -53,7 +53,3 @@ class Bundle(BaseModel):
 
 class Publication(BaseModel):
     path: str = Field(description="Where anyone can now fetch the public bundle.")
-
-
-class Health(BaseModel):
-    status: Literal["ok"] = "ok"

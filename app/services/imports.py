@@ -122,7 +122,7 @@ async def _assignment(tx: Tx, reading: Reading) -> Added:
         else:
             held = [committee.seats[who]] if who in committee.seats else []
         if not held:
-            reading.fault(line, f"{who} holds no seat in the round, or is none.")
+            reading.fault(line, f"The round has no seat for {who}.")
         elif submission not in committee.submissions:
             reading.fault(line, f"The round has no submission {submission}, or it was withdrawn.")
         elif reason := committee.conflict(held[0].person, submission):

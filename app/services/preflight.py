@@ -70,24 +70,12 @@ def _examine_committee(settings: RoundSettings, committee: Committee) -> Preflig
     if n > settings.slots and not any(assignments.size_faults(committee)):
         mechanism, pools = plan(settings, n, seats)
         chosen_slack = mechanism.slack / SCALE
-        exact = committee.clustered
-        expected = (
-            mechanism.quality_slots if exact else round(slack.expected_size(mechanism, pools), 3)
-        )
-        if not exact and not slack.can_select(mechanism, pools):
-            blockers.append(
-                Fault(code="nothing_selectable", message=_unselectable(mechanism, pools))
-            )
-        if (
-            settings.rule == "exact_dollar_partition"
-            and not blockers
-            and not _dollars_fit(mechanism, committee)
-        ):
-            message = (
-                "Some clusters' seats would fund more slots than the other clusters have "
-                "submissions. Use the rule partition, more clusters, or fewer slots."
-            )
-            blockers.append(Fault(code="slots_unfillable", message=message))
+        if committee.clustered:
+            expected = float(mechanism.quality_slots)
+            blockers = blockers or list(_unfillable(mechanism, committee))
+        else:
+            expected = round(slack.expected_size(mechanism, pools), 3)
+            blockers += _unselectable(mechanism, pools)
     return Preflight(
         blockers=blockers,
         warnings=advice.on_settings(settings, expected),
@@ -98,21 +86,31 @@ def _examine_committee(settings: RoundSettings, committee: Committee) -> Preflig
     )
 
 
-def _dollars_fit(settings: Settings, committee: Committee) -> bool:
+def _unfillable(settings: Settings, committee: Committee) -> Iterator[Fault]:
+    if settings.rule != "exact_dollar_partition":
+        return
     sizes = Counter(submission.cluster for submission in committee.submissions.values())
     homes = Counter(NOBODY if s.cluster is None else s.cluster for s in committee.seats.values())
-    return exact_dollar_partition.can_fill(settings, [sizes[j] for j in range(len(sizes))], homes)
+    if not exact_dollar_partition.can_fill(settings, [sizes[j] for j in range(len(sizes))], homes):
+        message = (
+            "Some clusters' seats would fund more slots than the other clusters have submissions. "
+            "Use the rule partition, more clusters, or fewer slots."
+        )
+        yield Fault(code="slots_unfillable", message=message)
 
 
-def _unselectable(settings: Settings, pools: slack.PoolSizes) -> str:
-    message = f"Nothing could be selected at slack {settings.slack / SCALE:g}, even if ranked first"
+def _unselectable(settings: Settings, pools: slack.PoolSizes) -> Iterator[Fault]:
+    if slack.can_select(settings, pools):
+        return
     candidates = (replace(settings, slack=value) for value in range(settings.slack, SCALE + 1))
     least = next((one for one in candidates if slack.can_select(one, pools)), settings)
-    return (
-        f"{message} by all. The least slack that selects anything is {least.slack / SCALE:g}, "
-        f"which would select about {slack.expected_size(least, pools):.0f}. Fraction `coin` with "
-        f"slack `auto` would aim at {settings.quality_slots}."
+    message = (
+        f"Nothing could be selected at slack {settings.slack / SCALE:g}, even if ranked first by "
+        f"all. The least slack that selects anything is {least.slack / SCALE:g}, which would "
+        f"select about {slack.expected_size(least, pools):.0f}. Fraction `coin` with slack `auto` "
+        f"would aim at {settings.quality_slots}."
     )
+    yield Fault(code="nothing_selectable", message=message)
 
 
 def _late_blockers(settings: RoundSettings, now: datetime) -> Iterator[Fault]:

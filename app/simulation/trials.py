@@ -1,6 +1,6 @@
 """Run the mechanism many times in each cell of a grid, and estimate the paper's measures."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import asdict, dataclass, replace
 from functools import cache, partial
 from typing import Any, Literal
@@ -101,10 +101,6 @@ def labels_of(cells: Sequence[Cell]) -> list[str]:
         ", ".join(row[x] if isinstance(row[x], str) else f"{x} = {row[x]}" for x in varying)
         for row in rows
     ]
-
-
-def in_this_process(work: Callable[[int], Any], runs: int, label: str) -> Iterator[Any]:
-    return map(work, range(runs))
 
 
 def _run_cells(cells: Sequence[Cell], seed: int, run: int) -> Floats:

@@ -82,7 +82,7 @@ def test_the_chance_of_a_ticket_by_enumeration():
 
 def test_the_independent_figures_for_perfect_and_uniformly_random_predictors():
     cell = replace(paper.HEADLINE, slack=500, population="half_uniform")
-    found = trials.estimate([cell], 40, 0, trials.in_this_process, "")[cell]
+    found = trials.estimate([cell], 40, 0, lambda work, runs, _: map(work, range(runs)), "")[cell]
     assert found["share_better_half"].mean == pytest.approx(0.21, abs=0.008)
     assert found["share_worse_half"].mean == pytest.approx(0.10, abs=0.008)
 

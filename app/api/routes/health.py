@@ -1,14 +1,20 @@
+from typing import Literal
+
 from fastapi import Request
 from fastapi.responses import PlainTextResponse
+from pydantic import BaseModel
 
 from app.api import metrics
 from app.api.access import service_of
 from app.api.routing import notes, router
 from app.db.pool import fetch_promptly
-from app.schemas.audit import Health
 from app.services.errors import Unavailable
 
 routes = router("Service", prefix="")
+
+
+class Health(BaseModel):
+    status: Literal["ok"] = "ok"
 
 
 @routes.get("/healthz")

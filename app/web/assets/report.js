@@ -95,7 +95,11 @@ async function openSections(round) {
       h("progress", { value: progress.delivered, max: owed, "aria-labelledby": "progress" }),
       warnings([
         ...round.warnings,
-        ...(progress.excused ? [`${count(progress.excused, "seat")} of withdrawn submissions may never deliver. Vacate them to refill their reviews.`] : []),
+        ...(progress.excused
+          ? [
+              `${count(progress.excused, "seat")} of withdrawn submissions may never deliver. Vacate them to refill their reviews.`,
+            ]
+          : []),
         ...(progress.gaps
           ? [`Boards are short of ${count(progress.gaps, "review")}. Refill the assignment.`]
           : []),
