@@ -66,6 +66,7 @@ def create_app() -> FastAPI:
         title="PeerBTS",
         version=version("peerbts"),
         description=openapi.DESCRIPTION,
+        openapi_tags=[{"name": name} for name in openapi.SECTIONS],
         lifespan=lifespan,
         redoc_url=None,
         redirect_slashes=False,

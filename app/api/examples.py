@@ -45,6 +45,7 @@ _DECISION = {"id": "17", "title": _TITLE, "points": 4.0, "threshold": 3.0, "revi
     "discretionary": False,
     "withdrawn": False,
     "disqualified": False,
+    "cluster": None,
     "pseudonym": 88,
 }
 _REVIEW = {"submission": "4", "approved": True, "prediction": 0.7}

@@ -23,6 +23,11 @@ Send `Authorization: Bearer TOKEN`. Refusals are RFC 9457 problem documents with
 and change nothing.
 """
 
+SECTIONS = [
+    *("Rounds", "Submissions and people", "Files", "Assignment", "Tokens", "Reviewing", "Mishaps"),
+    *("Result", "After the close", "Audit", "Service"),
+]
+
 Document = dict[str, Any]
 
 
@@ -67,7 +72,7 @@ def _complete_operation(operation: Document, route: Route) -> None:
     if "requestBody" in operation:
         operation[BODY_LIMIT] = route.body_limit
         refusals.append(errors.TooLarge)
-    if operation["responses"].pop("422", None):
+    if operation["responses"].pop("422", None) or route.methods != {"GET"}:
         refusals.append(errors.Invalid)
 
     for part in (operation.get("requestBody", {}), *operation["responses"].values()):

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from fastapi import FastAPI, Request, Response
-from fastapi.responses import FileResponse
+from fastapi.responses import FileResponse, RedirectResponse
 from fastapi.staticfiles import StaticFiles
 
 _WEB = Path(__file__).parents[1] / "web"
@@ -19,6 +19,7 @@ _POLICY = (
 def install(app: FastAPI) -> None:
     app.add_route("/review", _page, include_in_schema=False)
     app.add_route("/report", _page, include_in_schema=False)
+    app.add_route("/", lambda _: RedirectResponse("docs"), include_in_schema=False)
     app.mount("/assets", StaticFiles(directory=_WEB / "assets"))
 
 

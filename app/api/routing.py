@@ -44,12 +44,18 @@ class Route(APIRoute):
     def body_limit(self) -> int:
         return int((self.openapi_extra or {}).get(BODY_LIMIT, limits.BODY_BYTES))
 
+    @property
+    def _takes_query(self) -> bool:
+        return bool(self.dependant.query_params)
+
     def get_route_handler(self) -> Callable[[Request], Coroutine[Any, Any, Response]]:
         handle, access = super().get_route_handler(), self.access
 
         async def guarded(request: Request) -> Response:
             if access is not None:
                 await access.admit(request)
+            if request.scope["query_string"] and request.method != "GET" and not self._takes_query:
+                raise Invalid("This route takes no query parameters. Options go in the JSON body.")
             if self.body_field is not None:
                 start = time.monotonic()
                 request = await _ParsedRequest.read(request, self.body_limit, self._parse)

@@ -48,7 +48,7 @@ def read_key(data: bytes) -> PublicKey:
     try:
         return PublicKey.parse(str(_decode(text, _Header, "key").key) if text[:1] == "{" else text)
     except ValueError as error:
-        raise Unreadable(f"The key {error}.") from None
+        raise Unreadable(f"The key {error}, nor a file that holds one.") from None
 
 
 def _text(data: bytes, what: str) -> str:

@@ -53,6 +53,7 @@ class Decision(BaseModel):
     discretionary: bool = Field(description="Accepted by the chair, outside the mechanism.")
     withdrawn: bool
     disqualified: bool
+    cluster: int | None = Field(description="Under a partition rule, where points are mean marks.")
     pseudonym: int = Field(description="Its row in the public bundle's `boards`.")
 
 

@@ -19,6 +19,11 @@ def on_settings(settings: RoundSettings, expected_size: float | None) -> list[st
         warnings.append("With no limit on approvals, any number of submissions may be selected.")
 
     aim = settings.slots - settings.lottery_slots
+    if settings.rule != "peer_nomination" and aim < 2 * settings.clusters:
+        warnings.append(
+            f"With only {aim} quality slots for {settings.clusters} clusters, the luck of the "
+            "clusters will count for much, and one may get no slot. Consider fewer `clusters`."
+        )
     if expected_size is not None and abs(expected_size - aim) > max(0.1 * aim, 0.5):
         remedy = " Under fraction `coin` the size can be aimed finely." * (
             settings.ballot == "ranking" and settings.fraction == "points"
@@ -73,8 +78,8 @@ def on_result(settings: RoundSettings, result: Result, missing: int, unscored: i
         )
     if empty := settings.lottery_slots - len(result.by_lottery):
         warnings.append(
-            f"{empty} of the {settings.lottery_slots} lottery tickets selected nothing new. "
-            "Tickets are not redrawn."
+            f"Lottery tickets that selected nothing new: {empty} of {settings.lottery_slots}. "
+            "They are not redrawn."
         )
     if missing:
         warnings.append(f"Seats that delivered no ballot: {missing}.")

@@ -79,8 +79,8 @@ async def _decide(tx: Tx, request: Closing, beacon: drand.Beacon | None) -> Resu
     awaited = await _awaited(tx, standing)
     if awaited and not request.force:
         raise BallotsMissing(
-            f"Ballots are missing from {awaited} seats that still have time. `progress` lists "
-            "them. Wait, or close with `force: true`."
+            f"Seats that owe a ballot and still have time: {awaited}. `progress` lists them. "
+            "Wait, or close with `force: true`."
         )
 
     [(secret,)] = await tx.rows("SELECT secret FROM rounds WHERE id = $1")

@@ -18,7 +18,7 @@ from app.services.context import Tx
 from app.services.paging import Window
 
 COUNTED_SUBMISSIONS = """
-    SELECT id, position, title, withdrawn, pseudonym,
+    SELECT id, position, title, withdrawn, cluster, pseudonym,
            EXISTS (SELECT FROM acceptances WHERE round_id = $1 AND submission = id) AS discretionary
     FROM submissions
     WHERE round_id = $1 AND pseudonym IS NOT NULL

@@ -99,6 +99,7 @@ def test_the_table_has_a_row_for_each_route():
     assert sorted(ROUTES) == sorted(TABLE)
     others = {route.path for route in create_app().routes if not isinstance(route, Route)}
     assert others == {"/docs", "/docs/oauth2-redirect", "/openapi.json", "/static-offline-docs"} | {
+        "/",
         "/review",
         "/report",
         "/assets",

@@ -33,6 +33,7 @@ SUBMISSION = '{"id": "x", "title": %s, "authors": []}'
         ("/assignments", '{"seed": 1e999999999}'),
         ("/tokens", '{"role": "auditor", "expires_at": "9999-12-31T23:59:59-12:00"}'),
         ("/tokens", '{"role": "auditor", "expires_at": "2027-02-30Z"}'),
+        ("/links?include_authors=true", ""),
         ("/submissions/a%00b/withdraw", ""),
         (f"/seats/{2**70}/handover", '{"email": "a@example.org"}'),
         ("/imports/submissions?encoding=%00", "id,title,authors"),

@@ -98,3 +98,8 @@ def test_clusters_are_drawn_again_until_the_forced_pairs_fit(client):
     for seed in range(5):
         round_.post("/assignments", {"seed": seed})
     assert not [text for text in round_.get("/preflight")["warnings"] if "forced" in text]
+
+
+def test_too_few_slots_for_the_clusters_bring_a_warning(client):
+    assert "one may get no slot" in Round(client, rule="partition").created["warnings"][0]
+    assert Round(client, rule="partition", slots=10).created["warnings"] == []

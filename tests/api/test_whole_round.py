@@ -106,7 +106,10 @@ def test_co_authors_several_seats_volunteers_and_exemptions(client):
 def test_a_missing_ballot(client, policy, selected):
     round_ = Round(client, missing_ballot=policy).with_submissions().open()
     round_.cast_all(but=[email(0)])
-    assert "1 seats" in round_.refused("POST", "/close", code="ballots_missing").json()["detail"]
+    assert (
+        "still have time: 1."
+        in round_.refused("POST", "/close", code="ballots_missing").json()["detail"]
+    )
 
     result = round_.close(force=True)
     assert ("s0" in result["selected"]) == selected

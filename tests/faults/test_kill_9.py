@@ -1,5 +1,6 @@
 """After kill -9 of the app or of Postgres, what is stored is what clients were told."""
 
+import threading
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, suppress
 
@@ -70,20 +71,24 @@ VICTIMS = pytest.mark.parametrize("victim", ["app", "postgres"])
 @VICTIMS
 def test_during_ballots(deployment, victim):
     round_ = Round(deployment.server.client).with_submissions(16).open()
-    receipts = []
+    receipts, killed = [], threading.Event()
 
     def keep_casting(seat):
         for _ in range(2000):
             if (answer := round_.cast(seat, expect=None)).status_code != 200:
                 return answer
             receipts.append(answer.json()["receipt"])
+            if killed.is_set():  # This one slept through the outage.
+                return answer
         pytest.fail("nothing was killed")
 
     with ThreadPoolExecutor(16) as threads:
         casting = [threads.submit(keep_casting, seat) for seat in round_.seats()]
         eventually(lambda: len(receipts) > 150)
         deployment.kill(victim)
-        assert all(map(unacknowledged, casting))
+        killed.set()
+        assert all(unacknowledged(one) or one.result().is_success for one in casting)
+        assert any(map(unacknowledged, casting))
     deployment.recover(round_)
 
     logged = round_.events("ballot.cast")

@@ -36,7 +36,7 @@ def test_a_whole_round(server, visit, inspect):
     expect(report.get_by_role("row", name="Chance of more than 5")).to_contain_text("%")
     inspect(report, "report-draft")
 
-    press(report, "Personal links")()
+    press(report, "New personal links")()
     merge = csv.DictReader(downloaded(report, press(report, "Issue links")).splitlines())
     links = {row["email"]: row["link"] for row in merge}
     page = visit(links[email(0)])

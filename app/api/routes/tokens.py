@@ -43,7 +43,7 @@ async def issue_reviewer_tokens(
 async def issue_links(
     request: Request, caller: Organizer, given: NewLinks | None = None
 ) -> Response:
-    """The same, as a CSV of personal links to the reviewer's page, for a mail merge."""
+    """New tokens for all reviewers, as a CSV of links to their page. Earlier ones stay valid."""
     given = given or NewLinks()
     async with caller.write() as tx:
         file = await links.issue(tx, given, given.base_url or str(request.base_url))

@@ -73,7 +73,15 @@ export function ballotForm(round, firstSeat, title) {
       seat.deadline &&
         Date.now() > Date.parse(seat.deadline) &&
         notice("warning", "The deadline has passed. Only the organizer can extend it."),
-      reviews.length > 0 && h("p", {}, instruction(seat, ranked)),
+      reviews.length > 0 &&
+        h(
+          "p",
+          {},
+          instruction(seat, ranked),
+          ranked &&
+            round.rule !== "peer_nomination" &&
+            " Every place counts towards the selection.",
+        ),
     );
     put(
       cards,

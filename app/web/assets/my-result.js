@@ -9,19 +9,15 @@ const yesNo = (value) => (value ? "Yes" : "No");
 
 function decision(mine) {
   const accepted = mine.selected || mine.discretionary;
-  const needed =
-    mine.threshold === null ? "its cluster drew no slot" : `it needed ${number(mine.threshold)}`;
+  const got =
+    mine.cluster === null ? count(mine.points, "point") : `a mean mark of ${number(mine.points)}`;
+  const needed = mine.threshold === null ? "" : `, and it needed ${number(mine.threshold)}`;
   return h(
     "article",
     { class: "card" },
     h("h3", {}, h("bdi", {}, mine.title)),
     notice(accepted ? "good" : "plain", h("strong", {}, outcome(mine))),
-    !mine.withdrawn &&
-      h(
-        "p",
-        {},
-        `It got ${count(mine.points, "point")} from ${count(mine.reviews, "review")}, and ${needed}.`,
-      ),
+    !mine.withdrawn && h("p", {}, `It got ${got} from ${count(mine.reviews, "review")}${needed}.`),
     mine.comments.map((text) => h("blockquote", { class: "text", dir: "auto" }, text)),
     h("p", { class: "muted" }, `In the public bundle, this is row ${mine.pseudonym} of “boards”.`),
   );

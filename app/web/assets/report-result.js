@@ -19,17 +19,20 @@ const EFFECTS = {
 const margin = (decision) => decision.points - (decision.threshold ?? 1);
 
 function decisionsTable(label, decisions) {
+  const clustered = decisions.some((one) => one.cluster !== null);
   const row = (one) => [
     one.id,
     h("bdi", {}, one.title),
     outcome(one),
+    ...(clustered ? [one.cluster] : []),
     number(one.points),
     number(one.threshold),
     one.reviews,
   ];
+  const marks = clustered ? ["Cluster", "Mean mark"] : ["Points"];
   return table(
     label,
-    ["Id", "Title", "Outcome", "Points", "Needed", "Reviews"],
+    ["Id", "Title", "Outcome", ...marks, "Needed", "Reviews"],
     decisions.map(row),
   );
 }

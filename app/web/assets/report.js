@@ -132,9 +132,13 @@ function downloads(round) {
   const file = (label, name, path) =>
     action(label, async () => save(`peerbts-${name}`, await (await call("GET", path)).blob()));
   const csv = (label, kind) => file(label, `${kind}.csv`, `/exports/${kind}`);
-  const links = action("Personal links", async () => {
+  const links = action("New personal links", async () => {
+    const local = ["localhost", "127.0.0.1", "[::1]"].includes(location.hostname);
     const question =
-      "Issue a new link for every reviewer and author? Earlier links stay valid. Keep the file private.";
+      "Issue a new link for every reviewer and author? Earlier links stay valid. Keep the file private." +
+      (local
+        ? ` The links will point at ${location.host}, which works on this computer only.`
+        : "");
     if (!(await confirmed(question, "Issue links"))) return;
     const request = { include_authors: true, base_url: new URL(".", location.href).href };
     save("peerbts-links.csv", await (await call("POST", "/links", request)).blob());

@@ -7,15 +7,15 @@ import { myResult } from "./my-result.js";
 
 function explanation(round) {
   const approves =
-    round.ballot === "ranking" ? "approves it, by ranking it near the top" : "approves it";
+    round.ballot === "ranking" ? "ranks it near the top, and so approves it" : "approves it";
   const reward =
     round.lottery_slots === 0
       ? "the chair sees how near your predictions come"
-      : `the better you foresee the other reviewers, the better your chance of one of the ${round.lottery_slots} lottery slots`;
+      : "the better you foresee the other reviewers, the better its chance of a lottery slot";
   return h(
     "p",
     { class: "lead" },
-    `For each submission, predict the chance that another of its reviewers ${approves}. `,
+    `Give your own verdict on each submission, and predict the chance that another of its reviewers ${approves}. `,
     `Honesty pays: marking others down can't help your own submission, and ${reward}.`,
   );
 }

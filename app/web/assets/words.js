@@ -26,5 +26,9 @@ export function outcome(decision) {
   if (decision.by_lottery) return "Selected by the lottery";
   if (decision.discretionary) return "Accepted at the chair's discretion";
   if (decision.disqualified) return "Disqualified: its reviewer sent no ballot";
+  if (decision.threshold === null) return "Not selected: its cluster drew no slot";
+  if (decision.cluster !== null && decision.points === decision.threshold) {
+    return "Not selected: it tied for its cluster's last slot, and lost the draw";
+  }
   return "Not selected";
 }
