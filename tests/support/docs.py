@@ -6,6 +6,8 @@ import subprocess
 import sys
 from pathlib import Path
 
+from tests.support.servers import environment
+
 ROOT = Path(__file__).parents[2]
 
 
@@ -21,7 +23,9 @@ def shell(script, folder, *programs, **variables):
     path = os.pathsep.join(map(str, [*programs, Path(sys.executable).parent, os.environ["PATH"]]))
     run = subprocess.run(
         ["bash", "-euo", "pipefail", "-c", script],
-        env={"PATH": path} | {name: str(value) for name, value in variables.items()},
+        env=environment()
+        | {"PATH": path, "no_proxy": "127.0.0.1"}
+        | {name: str(value) for name, value in variables.items()},
         cwd=folder,
         capture_output=True,
         text=True,
