@@ -85,7 +85,7 @@ def refill(
     """
     pairing = Pairing(committee, bids or {})
     seats = committee.seats.values()
-    fixed = distinct(pairing.encode((seat.person, item) for seat in seats for item in seat.pool))
+    fixed = distinct(pairing.encode(committee.pairs()))
     sizes = np.bincount(pairing.split(fixed)[1], minlength=len(pairing.submissions))
     live = np.array([submission not in withdrawn for submission in pairing.submissions])
     demand = (committee.reviews_per_submission - sizes) * live

@@ -1,7 +1,7 @@
 """A round's submissions, seats and people, and the one definition of a conflict."""
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable, Iterator, Mapping
 from functools import cached_property
 
 from msgspec import Struct
@@ -73,6 +73,10 @@ class Committee:
         for seat in self.seats.values():
             held[seat.person].append(seat)
         return dict(held)
+
+    def pairs(self) -> Iterator[tuple[int, str]]:
+        """Each review, as its person and its submission."""
+        return ((seat.person, item) for seat in self.seats.values() for item in seat.pool)
 
     def boards(self) -> dict[str, list[Seat]]:
         boards: dict[str, list[Seat]] = {submission: [] for submission in self.submissions}

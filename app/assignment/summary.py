@@ -25,7 +25,7 @@ class Summary:
 def summarize(committee: Committee, bids: Bids) -> Summary:
     pairing = Pairing(committee, bids)
     seats = committee.seats.values()
-    pairs = pairing.encode((seat.person, item) for seat in seats for item in seat.pool)
+    pairs = pairing.encode(committee.pairs())
     tangles, scores = Entanglement(pairing), pairing.score(pairs)
     unwanted, neutral, wanted = np.bincount(np.sign(scores) + 1, minlength=3).tolist()
     return Summary(

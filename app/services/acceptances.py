@@ -6,7 +6,6 @@ from app.audit import events
 from app.audit.canonical import digest
 from app.schemas.fields import Page
 from app.schemas.mishaps import Acceptance, NewAcceptance
-from app.schemas.problems import Fault
 from app.services import results, submissions
 from app.services.context import Tx
 from app.services.errors import AlreadyExists, Invalid, NotFound
@@ -20,7 +19,7 @@ async def record(tx: Tx, given: NewAcceptance) -> Acceptance:
     found = (await submissions.find(tx, [given.submission])).get(given.submission)
     if found is None or found["withdrawn"] or given.submission in selected:
         message = "It must be a submission of the round that was neither selected nor withdrawn."
-        raise Invalid(faults=[Fault(location="body.submission", message=message)])
+        raise Invalid.at("body.submission", message)
 
     if earlier := await tx.row(f"{_SELECT} AND submission = $2", given.submission):
         if earlier["reason"] != given.reason:

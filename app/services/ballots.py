@@ -16,7 +16,14 @@ from app.services import duties, log
 from app.services.ballot_rules import faults_of
 from app.services.context import Caller, Tx
 from app.services.duties import Duty
-from app.services.errors import DeadlinePassed, NotFound, Refusal, Stale, WrongState, refuse_if
+from app.services.errors import (
+    DeadlinePassed,
+    Invalid,
+    NotFound,
+    Refusal,
+    Stale,
+    WrongState,
+)
 
 _STORE = """
     INSERT INTO ballots (round_id, seat, version, event, covers, record, comments)
@@ -81,13 +88,14 @@ def _cast(tx: Tx, duty: Duty, casting: Casting) -> Receipt | Duty:
     ballot = casting.ballot
     faults = list(faults_of(tx.round.terms.mechanism(), duty.pool, ballot))
     texts = sorted((item, text) for item, text in ballot.comments.items() if text)
-    if not faults and _repeats(duty, _record(duty, ballot), texts):
+    record = None if faults else _record(duty, ballot)
+    if record is not None and _repeats(duty, record, texts):
         return replace(duty)
     require_match(casting.if_match, duty)
-    refuse_if(faults)
+    if record is None:
+        raise Invalid(faults=faults)
 
     comments = records.Comments(secrets.token_hex(16), texts) if texts else None
-    record = _record(duty, ballot)
     record.comments = digest(comments) if comments else None
     proof = tx.round.log.subtrees[::-1]  # The frontier is the audit path of the next leaf.
     cast = events.BallotCast(

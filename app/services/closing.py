@@ -13,7 +13,6 @@ from app.mechanism.decision import Decision, TicketEffect
 from app.mechanism.lottery import Ticket
 from app.mechanism.randomness import commitment_to, derive_seed
 from app.mechanism.rbts import SMALLEST_BOARD
-from app.schemas.problems import Fault
 from app.schemas.results import Closing, DrawnTicket, Result
 from app.services import accuracy, advice, duties, freezing, records, relays, results
 from app.services.context import Caller, Tx
@@ -41,9 +40,11 @@ def _require_ready(tx: Tx, request: Closing) -> None:
     tx.require("open")
     randomness = tx.round.settings.randomness
     if request.beacon is not None and randomness.source != "drand":
-        raise _invalid("beacon", f"This round's source of randomness is {randomness.source}.")
+        raise Invalid.at(
+            "body.beacon", f"This round's source of randomness is {randomness.source}."
+        )
     if request.value is not None and randomness.source != "announced":
-        raise _invalid("value", f"This round's source of randomness is {randomness.source}.")
+        raise Invalid.at("body.value", f"This round's source of randomness is {randomness.source}.")
 
     due = randomness.draw_at
     if due is not None and randomness.source == "drand":
@@ -52,7 +53,9 @@ def _require_ready(tx: Tx, request: Closing) -> None:
         wait = math.ceil((due - tx.now).total_seconds())
         raise TooEarly(f"The draw is at {due}. Close the round then.", retry_after=wait)
     if request.value is None and randomness.source == "announced":
-        raise _invalid("value", f"Give the value of the announced source: {randomness.description}")
+        raise Invalid.at(
+            "body.value", f"Give the value of the announced source: {randomness.description}"
+        )
 
 
 async def _beacon(tx: Tx, request: Closing) -> drand.Beacon | None:
@@ -64,14 +67,12 @@ async def _beacon(tx: Tx, request: Closing) -> drand.Beacon | None:
         return await relays.fetch_beacon(tx.caller.service.config.drand_relays, due)
     beacon = drand.Beacon(request.beacon.round, request.beacon.signature.lower())
     if beacon.round != due:
-        raise _invalid("beacon.round", f"The draw calls for round {due} of quicknet.")
+        raise Invalid.at("body.beacon.round", f"The draw calls for round {due} of quicknet.")
     if not drand.is_genuine(beacon):
-        raise _invalid("beacon.signature", f"That is not quicknet's signature on round {due}.")
+        raise Invalid.at(
+            "body.beacon.signature", f"That is not quicknet's signature on round {due}."
+        )
     return beacon
-
-
-def _invalid(field: str, message: str) -> Invalid:
-    return Invalid(faults=[Fault(location=f"body.{field}", message=message)])
 
 
 async def _decide(tx: Tx, request: Closing, beacon: drand.Beacon | None) -> Result:

@@ -118,6 +118,10 @@ class Invalid(Refusal):
 
     status, code = 422, "invalid"
 
+    @classmethod
+    def at(cls, location: str, message: str) -> "Invalid":
+        return cls(faults=[Fault(location=location, message=message)])
+
 
 class RateLimited(Refusal):
     """Too many requests. Wait for as long as `Retry-After` says."""

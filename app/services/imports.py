@@ -112,7 +112,7 @@ async def _assignment(tx: Tx, reading: Reading) -> Added:
     """A person's reviews are shared evenly among their seats."""
     committee = await committees.load(tx)
     numbers = await people.find(tx, (who for who, _ in reading.reviews if isinstance(who, str)))
-    before = {(seat.person, item) for seat in committee.seats.values() for item in seat.pool}
+    before = set(committee.pairs())
     for seat in committee.seats.values():
         seat.pool = []
 
@@ -132,5 +132,5 @@ async def _assignment(tx: Tx, reading: Reading) -> Added:
     refuse_if(reading.faults_by_line())
 
     await assignments.accept(tx, committee)
-    after = {(seat.person, item) for seat in committee.seats.values() for item in seat.pool}
+    after = set(committee.pairs())
     return Added(created=len(after - before), unchanged=len(after & before))

@@ -8,7 +8,6 @@ import msgspec
 from app.audit import merkle
 from app.schemas.audit import ConsistencyProof, Event, InclusionProof
 from app.schemas.fields import Page
-from app.schemas.problems import Fault
 from app.services.context import Tx
 from app.services.errors import Invalid
 from app.services.paging import Window
@@ -65,7 +64,7 @@ def _size(tx: Tx, name: str, size: int | None) -> int:
 
 def _require(condition: bool, parameter: str, message: str) -> None:
     if not condition:
-        raise Invalid(faults=[Fault(location=f"query.{parameter}", message=message)])
+        raise Invalid.at(f"query.{parameter}", message)
 
 
 async def _roots(tx: Tx, spans: Sequence[merkle.Span]) -> list[bytes]:

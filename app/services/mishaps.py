@@ -7,7 +7,6 @@ from app.assignment.committee import Person
 from app.audit import events
 from app.audit.canonical import timestamp
 from app.schemas.mishaps import HandedOver, Handover
-from app.schemas.problems import Fault
 from app.services import ballots, conflicts, duties, people, seats
 from app.services import committee as committees
 from app.services.context import Tx
@@ -24,7 +23,7 @@ async def recuse(tx: Tx, seat: int, submission: str) -> None:
         await conflicts.record(tx, [(duty.person, submission)])
         tx.log(events.ReviewRecused(seat, submission))
     elif not await conflicts.is_declared(tx, duty.person, submission):
-        raise Invalid(faults=[Fault(location="body.submission", message="It is not in your pool.")])
+        raise Invalid.at("body.submission", "It is not in your pool.")
 
 
 async def hand_over(tx: Tx, seat_id: int, request: Handover) -> HandedOver:
@@ -39,7 +38,7 @@ async def hand_over(tx: Tx, seat_id: int, request: Handover) -> HandedOver:
     if seat.person != person or await _is_vacated(tx, seat_id):
         if not clusters.may_take(committee, person, seat.cluster):
             message = "They have a submission or a seat outside this seat's cluster."
-            raise Invalid(faults=[Fault(location="body.email", message=message)])
+            raise Invalid.at("body.email", message)
         dropped = committee.hand_over(seat, person)
         await committees.store_pools(tx, committee.held[person])
         await tx.run(
@@ -66,7 +65,7 @@ async def extend(tx: Tx, seat: int, deadline: datetime) -> None:
         raise WrongState("The round has no deadline to extend.")
     if deadline < current or (freeze_at is not None and deadline > freeze_at):
         message = f"It must be after {current}" + f", and not after {freeze_at}" * bool(freeze_at)
-        raise Invalid(faults=[Fault(location="body.deadline", message=message)])
+        raise Invalid.at("body.deadline", message)
     if deadline > current:
         await tx.run(
             "UPDATE seats SET deadline = $3 WHERE round_id = $1 AND id = $2", seat, deadline

@@ -49,7 +49,7 @@ async def _in_a_draft(tx: Tx, committee: Committee, options: RefillOptions) -> l
     """Pools must still come out balanced, so other reviews may have to move too."""
     if options.vacate or options.spare:
         raise WrongState("Before the opening, remove a seat instead of vacating or sparing it.")
-    before = {(seat.person, item) for seat in committee.seats.values() for item in seat.pool}
+    before = set(committee.pairs())
     await assignments.solve(tx, committee, options, keep=before)
     seats = committee.seats.values()
     return [(s.id, item) for s in seats for item in s.pool if (s.person, item) not in before]

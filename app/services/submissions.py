@@ -87,7 +87,7 @@ async def add(tx: Tx, given: Sequence[NewSubmission], *, replace: bool = False) 
 
 async def replace_one(tx: Tx, submission: str, given: NewSubmission) -> Submission:
     if given.id != submission:
-        raise Invalid(faults=[Fault(location="body.id", message="It must be the id in the path.")])
+        raise Invalid.at("body.id", "It must be the id in the path.")
     await add(tx, [given], replace=True)
     return await get(tx, submission)
 

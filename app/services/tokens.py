@@ -7,7 +7,6 @@ from app.audit import events
 from app.audit.canonical import optional_timestamp
 from app.db.pool import copy, refresh_statistics
 from app.schemas.fields import Page
-from app.schemas.problems import Fault
 from app.schemas.tokens import IssuedToken, NewReviewerTokens, NewToken, RoundRole, Token
 from app.services import people
 from app.services.auth import new_token, token_hash
@@ -43,7 +42,7 @@ async def issue(tx: Tx, request: NewToken) -> IssuedToken:
         person = (await people.find(tx, [request.email or ""])).get(request.email or "")
         if person is None:
             message = "A reviewer's token needs the address of a reviewer or author in the round."
-            raise Invalid(faults=[Fault(location="body.email", message=message)])
+            raise Invalid.at("body.email", message)
     elif request.email is not None:
         person = (await people.enrol(tx, {request.email: None}))[request.email]
         author = bool(await tx.number(f"SELECT {_IS_AUTHOR.format('$2::int')}", person))
@@ -75,7 +74,7 @@ async def _mint(
     tx: Tx, role: RoundRole, holders: Sequence[Holder], expires_at: datetime | None, allowed: bool
 ) -> list[IssuedToken]:
     if expires_at is not None and expires_at <= tx.now:
-        raise Invalid(faults=[Fault(location="body.expires_at", message="That time is past.")])
+        raise Invalid.at("body.expires_at", "That time is past.")
     last = await tx.number("SELECT max(id) FROM tokens WHERE round_id = $1")
     issued = [
         IssuedToken(
