@@ -30,7 +30,7 @@ export class UnsentBallot {
   #isWaitingToSave = false;
   /** The draft, as the service last said that it has it. */
   #saved;
-  #lastSave = Promise.resolve();
+  #queue = Promise.resolve(); // Saves and sends take turns.
 
   /** Start from the tab's copy if its ETag is current, else the service's, else the last ballot. */
   constructor(seat, isRanking, onStatusChange) {
@@ -80,9 +80,13 @@ export class UnsentBallot {
   }
 
   /** Send the ballot, and resolve to its receipt. If the pool has changed, load it and give null. */
-  async send() {
-    clearTimeout(this.#saveTimer);
-    await this.#lastSave;
+  send() {
+    const sending = this.#queue.then(() => this.#send());
+    this.#queue = sending.catch(() => {});
+    return sending;
+  }
+
+  async #send() {
     const body = this.#body;
     let answer;
     try {
@@ -155,21 +159,17 @@ export class UnsentBallot {
     const tabCopyJson = JSON.stringify({ etag: this.seat.etag, body: this.#body });
     withStorage((storage) => storage.setItem(this.#storageKey, tabCopyJson));
     clearTimeout(this.#saveTimer);
-    this.#saveTimer = setTimeout(() => {
-      this.#lastSave = this.#lastSave.then(() => this.#save(tabCopyJson));
-    }, delay);
+    this.#saveTimer = setTimeout(() => (this.#queue = this.#queue.then(() => this.#save())), delay);
   }
 
-  /** Save the ballot as it is now, and then clear the given copy from the tab. */
-  async #save(copyToClear) {
+  /** Save the ballot as it is now, and clear the tab's copy unless that is newer. */
+  async #save() {
+    if (!this.#isWaitingToSave) return;
     try {
       const body = this.#body;
       this.#saved = await (await this.#put("draft", body)).json();
       this.#isWaitingToSave = !areSame(body, this.#body);
-      withStorage((storage) => {
-        // A newer copy stays, since it may not be saved yet.
-        if (storage.getItem(this.#storageKey) === copyToClear) storage.removeItem(this.#storageKey);
-      });
+      if (!this.#isWaitingToSave) withStorage((storage) => storage.removeItem(this.#storageKey));
       this.saveError = null;
     } catch (error) {
       this.saveError = error;
