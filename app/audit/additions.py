@@ -1,14 +1,14 @@
-"""Check what version 2 adds to the freeze and the close: the tree of rows, and the counts."""
+"""Check what later versions add to the freeze and the close: the tree of rows, and the counts."""
 
 from collections.abc import Sequence
 
 from msgspec import UNSET
 
-from app.audit import interventions, row_tree
+from app.audit import interventions, row_tree, versions
 from app.audit.bundle import AuditorBundle, Bundle
 from app.audit.canonical import canonical
 from app.audit.errors import require
-from app.audit.events import Event, InterventionCount
+from app.audit.events import Event, InterventionCount, type_of
 from app.audit.records import Inputs
 from app.audit.timeline import Timeline, describe
 
@@ -20,7 +20,10 @@ def check_additions(
     opened, frozen, closed = timeline.opened, timeline.frozen, timeline.closed
     for event in (frozen, closed):
         so_far = max(one.format_version for one in events if one.index < event.index)
-        require(event.format_version >= so_far, f"{describe(event)} lacks what version 2 adds.")
+        require(
+            not versions.lacking(type_of(type(event)), event, so_far),
+            f"{describe(event)} lacks what version {so_far} adds.",
+        )
     if frozen.rows is not UNSET:
         rows = [canonical(row) for row in inputs.inputs]
         [root] = row_tree.levels_of(bytes.fromhex(bundle.secret), rows)[-1]

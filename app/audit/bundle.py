@@ -11,9 +11,6 @@ from app.assignment.committee import Person, Seat, Submission
 from app.audit.canonical import Record
 from app.audit.records import Ballot, Board, Comments, Heat, Result, SeatRow, Ticket
 
-VERSIONS = (1, 2)
-"""A round's bundles and receipts have the lowest version that can describe it."""
-
 RawEvent = dict[str, Any]
 """An event as plain JSON. It is hashed as it stands, and parsed only once the signature holds."""
 

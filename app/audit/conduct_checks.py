@@ -9,6 +9,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
+from msgspec import UNSET
+
 from app.assignment.committee import Seat
 from app.audit import events as ev
 from app.audit.bundle import AuditorBundle, Bundle
@@ -64,7 +66,7 @@ def _times_that_run_backwards(events: Sequence[ev.Event]) -> Iterator[Breach]:
 def _acts_without_a_token(
     events: Sequence[ev.Event], roster: Sequence[Seat], *, by_mail: bool
 ) -> Iterator[Breach]:
-    """Follow the tokens through the log, and check that of each ballot and recusal."""
+    """Find the ballots and recusals that were not made with a live token of the seat's holder."""
     tokens: dict[str, _Token] = {}
     holders = {seat.id: seat.person for seat in roster}
     for event in events:
@@ -104,8 +106,11 @@ def _flaw_of(token: _Token | None, event: ev.Event, holder: int, by_mail: bool) 
 
 
 def _too_many_approvals(timeline: Timeline, inputs: Inputs) -> Iterator[Breach]:
-    """A ballot's cap was that of its pool when it came. A public bundle doesn't show that pool, but
-    it was no larger than the largest at the opening, with all the refills added."""
+    """Find the ballots that approve more than any pool of theirs could have allowed.
+
+    A public bundle doesn't show a ballot's pool as it was when the ballot came. But that was no
+    larger than the largest at the opening, with all the refills added.
+    """
     terms = timeline.opened.terms
     settings = terms.mechanism()
     at_the_opening = math.ceil(
@@ -113,7 +118,7 @@ def _too_many_approvals(timeline: Timeline, inputs: Inputs) -> Iterator[Breach]:
     )
     counts = timeline.closed.interventions or []
     refilled = sum(one.items for one in counts if one.type == ev.type_of(ev.GapsRefilled))
-    has_lost_reviews = timeline.closed.format_version == 1 or any(
+    has_lost_reviews = timeline.closed.interventions is UNSET or any(
         one.type != ev.type_of(ev.GapsRefilled) for one in counts
     )
     for at, row in enumerate(inputs.inputs):

@@ -5,11 +5,13 @@ address, a secret or what a ballot says.
 """
 
 from datetime import datetime
+from enum import Flag, auto
 from typing import Any, ClassVar, Literal
 
 import msgspec
 from msgspec import UNSET, UnsetType
 
+from app.audit import versions
 from app.audit.canonical import Record
 from app.audit.drand import Beacon
 from app.audit.errors import Mismatch
@@ -28,11 +30,26 @@ Conflict = tuple[int, str]
 """A person and a submission."""
 
 
-class Event(Record, tag_field="type", kw_only=True):
-    """The base of all events. The log fills in these four fields when it appends one."""
+class Phase(Flag):
+    """The parts into which the opening, the freeze and the close cut a round's log."""
 
-    since: ClassVar[int] = 1
+    DRAFT = auto()
+    OPEN = auto()
+    FROZEN = auto()
+    CLOSED = auto()
+
+
+DRAFT, OPEN, FROZEN, CLOSED = Phase.DRAFT, Phase.OPEN, Phase.FROZEN, Phase.CLOSED
+ALWAYS = DRAFT | OPEN | FROZEN | CLOSED
+
+
+class Event(Record, tag_field="type", kw_only=True):
+    """The base of all events. The log fills in the four fields when it appends one."""
+
+    since: ClassVar[int]
     """The first version of the audit format that has this kind of event."""
+    phases: ClassVar[Phase]
+    """When it may happen."""
 
     index: int = -1
     time: Time = ""
@@ -42,44 +59,54 @@ class Event(Record, tag_field="type", kw_only=True):
 
     @property
     def format_version(self) -> int:
-        """The first version of the audit format that can hold this very event."""
-        return self.since
+        """The first version of the audit format that has this event, with all that it states."""
+        return max(self.since, versions.version_of(type_of(type(self)), self))
 
 
 class RoundCreated(Event, tag="round.created"):
-    pass
+    since, phases = 1, DRAFT
 
 
 class RoundUpdated(Event, tag="round.updated"):
+    since, phases = 1, DRAFT | OPEN
+
     fields: list[str]
 
 
 class RoundAmended(Event, tag="round.amended"):
-    """Settings of an open round have changed, of which none bears on its result."""
+    """Settings of an open round have changed, and none of them bears on its result."""
 
-    since: ClassVar[int] = 2
+    since, phases = 2, OPEN
 
     fields: list[Amendable]
 
 
 class SubmissionsAdded(Event, tag="submissions.added"):
+    since, phases = 1, DRAFT
+
     submissions: list[str]
 
 
 class SubmissionsUpdated(Event, tag="submissions.updated"):
+    since, phases = 1, DRAFT
+
     submissions: list[str]
 
 
 class SubmissionRemoved(Event, tag="submission.removed"):
+    since, phases = 1, DRAFT
+
     submission: str
 
 
 class SubmissionWithdrawn(Event, tag="submission.withdrawn"):
+    since, phases = 1, DRAFT | OPEN
+
     submission: str
 
 
 class SubmissionReinstated(Event, tag="submission.reinstated"):
-    since: ClassVar[int] = 2
+    since, phases = 2, DRAFT | OPEN
 
     submission: str
     seats: list[int]
@@ -87,7 +114,7 @@ class SubmissionReinstated(Event, tag="submission.reinstated"):
 
 
 class SubmissionCorrected(Event, tag="submission.corrected"):
-    since: ClassVar[int] = 2
+    since, phases = 2, OPEN | FROZEN | CLOSED
 
     submission: str
     fields: list[str]
@@ -97,7 +124,7 @@ PersonField = Literal["email", "name"]
 
 
 class PersonCorrected(Event, tag="person.corrected"):
-    since: ClassVar[int] = 2
+    since, phases = 2, ALWAYS
 
     person: int
     fields: list[PersonField]
@@ -106,41 +133,59 @@ class PersonCorrected(Event, tag="person.corrected"):
 
 
 class ReviewersAdded(Event, tag="reviewers.added"):
+    since, phases = 1, DRAFT
+
     people: list[int]
 
 
 class ReviewerRemoved(Event, tag="reviewer.removed"):
+    since, phases = 1, DRAFT
+
     person: int
 
 
 class AliasesAdded(Event, tag="aliases.added"):
+    since, phases = 1, DRAFT
+
     people: list[tuple[int, int]]
     """Each person's number that is merged away, and the number that it is merged into."""
 
 
 class BidsSet(Event, tag="bids.set"):
+    since, phases = 1, DRAFT
+
     count: int
 
 
 class ConflictsAdded(Event, tag="conflicts.added"):
+    since, phases = 1, DRAFT | OPEN
+
     conflicts: list[Conflict]
 
 
 class ConflictRemoved(Event, tag="conflict.removed"):
+    since, phases = 1, DRAFT
+
     person: int
     submission: str
 
 
 class ClustersSet(Event, tag="clusters.set"):
+    since, phases = 1, DRAFT
+
     count: int
 
 
 class AssignmentSet(Event, tag="assignment.set"):
+    since, phases = 1, DRAFT
+
     method: AssignmentMethod
     reviews: int
 
 
 class TokensIssued(Event, tag="tokens.issued"):
+    since, phases = 1, ALWAYS
+
     role: str
     tokens: list[tuple[int, int | None]]
     """Each token's id, and the person that it is for, if that is known."""
@@ -148,15 +193,21 @@ class TokensIssued(Event, tag="tokens.issued"):
 
 
 class TokenExpirySet(Event, tag="token.expiry_set"):
+    since, phases = 1, ALWAYS
+
     token: int
     expires_at: Time | None
 
 
 class TokenRevoked(Event, tag="token.revoked"):
+    since, phases = 1, ALWAYS
+
     token: int
 
 
 class RoundOpened(Event, tag="round.opened"):
+    since, phases = 1, DRAFT
+
     derivation: int
     commitment: str
     terms: Terms
@@ -169,6 +220,8 @@ class RoundOpened(Event, tag="round.opened"):
 
 
 class BallotCast(Event, tag="ballot.cast"):
+    since, phases = 1, OPEN
+
     opening: int
     """The index of the round.opened event, so that a receipt pins the terms."""
     seat: int
@@ -178,11 +231,15 @@ class BallotCast(Event, tag="ballot.cast"):
 
 
 class ReviewRecused(Event, tag="review.recused"):
+    since, phases = 1, OPEN
+
     seat: int
     submission: str
 
 
 class SeatHandedOver(Event, tag="seat.handed_over"):
+    since, phases = 1, OPEN
+
     seat: int
     person: int
     domains: list[str]
@@ -190,34 +247,40 @@ class SeatHandedOver(Event, tag="seat.handed_over"):
 
 
 class SeatsVacated(Event, tag="seats.vacated"):
+    since, phases = 1, OPEN
+
     seats: list[int]
 
 
 class GapsRefilled(Event, tag="gaps.refilled"):
+    since, phases = 1, OPEN
+
     reviews: list[Review]
 
 
 class DeadlineExtended(Event, tag="deadline.extended"):
+    since, phases = 1, OPEN
+
     seat: int | None
     """None for the whole round."""
     deadline: Time | None
 
 
 class DrawPostponed(Event, tag="draw.postponed"):
+    since, phases = 1, OPEN
+
     previous: Time
     draw_at: Time
 
 
 class RoundFrozen(Event, tag="round.frozen"):
+    since, phases = 1, OPEN
+
     opening: int
     inputs: str
     draw_at: Time | None
     rows: str | UnsetType = UNSET
-    """In version 2: the Merkle root over the inputs' salted rows."""
-
-    @property
-    def format_version(self) -> int:
-        return 1 if self.rows is UNSET else 2
+    """The Merkle root over the inputs' salted rows."""
 
 
 class InterventionCount(Record):
@@ -231,16 +294,13 @@ class InterventionCount(Record):
 
 
 class RoundClosed(Event, tag="round.closed"):
+    since, phases = 1, FROZEN
+
     forced: bool
     beacon: Beacon | None
     announced: str | None
     outcome: str
     interventions: list[InterventionCount] | UnsetType = UNSET
-    """In version 2."""
-
-    @property
-    def format_version(self) -> int:
-        return 1 if self.interventions is UNSET else 2
 
     @property
     def public_value(self) -> bytes:
@@ -248,11 +308,11 @@ class RoundClosed(Event, tag="round.closed"):
 
 
 class RoundReleased(Event, tag="round.released"):
-    since: ClassVar[int] = 2
+    since, phases = 2, CLOSED
 
 
 class CommentHidden(Event, tag="comment.hidden"):
-    since: ClassVar[int] = 2
+    since, phases = 2, CLOSED
 
     seat: int
     submission: str
@@ -261,20 +321,26 @@ class CommentHidden(Event, tag="comment.hidden"):
 
 
 class BundlePublished(Event, tag="bundle.published"):
-    pass
+    since, phases = 1, CLOSED
 
 
 class AcceptanceRecorded(Event, tag="acceptance.recorded"):
+    since, phases = 1, CLOSED
+
     submission: str
     reason: str
     """A salted digest."""
 
 
 class AcceptanceRetracted(Event, tag="acceptance.retracted"):
+    since, phases = 1, CLOSED
+
     submission: str
 
 
 class PersonErased(Event, tag="person.erased"):
+    since, phases = 1, CLOSED
+
     person: int | None
 
 
@@ -290,7 +356,6 @@ def type_of(kind: type[Event]) -> str:
 
 KINDS: dict[str, type[Event]] = {type_of(kind): kind for kind in Event.__subclasses__()}
 
-_ONLY_IN_VERSION_2 = {"rows", "interventions"}
 _TIME_FIELDS = ("time", "deadline", "draw_at", "previous", "expires_at")
 
 PUBLIC = (RoundOpened, DrawPostponed, RoundFrozen, RoundClosed)
@@ -303,7 +368,8 @@ def parse_event(raw: dict[str, Any], what: str) -> Event:
     if kind is None:
         raise Mismatch(f"{what} is of a type that this release doesn't know.")
     try:
-        if missing := set(kind.__struct_fields__) - _ONLY_IN_VERSION_2 - raw.keys():
+        optional = versions.added_fields(type_of(kind))
+        if missing := set(kind.__struct_fields__).difference(optional, raw):
             raise ValueError(f"it lacks `{min(missing)}`")
         event = msgspec.convert(raw, kind)
         for fields in (raw, raw.get("terms", {})):

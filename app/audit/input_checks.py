@@ -18,8 +18,10 @@ def check_inputs(terms: Terms, inputs: Inputs) -> None:
     everything = set(range(terms.submissions))
     live = everything - set(inputs.withdrawn)
     require(sorted(everything - live) == inputs.withdrawn, "withdrawn is not a set of submissions.")
+    derivation = terms.derivation
     for at, row in enumerate(inputs.inputs):
-        require(_is_valid_row(terms, row, live), f"inputs[{at}] is not a valid pool and ballot.")
+        is_valid = _is_valid_row(terms, row, live) and _fits_derivation(row, derivation)
+        require(is_valid, f"inputs[{at}] is not a valid pool and ballot.")
     _, reviewed, _ = flatten([row.pool for row in inputs.inputs])
     sizes = np.bincount(reviewed, minlength=1)
     require(
@@ -39,15 +41,14 @@ def _is_valid_row(terms: Terms, row: SeatRow, live: set[int]) -> bool:
     return (
         pool_is_valid
         and reviews_are_valid
-        and _has_the_fields_of_its_derivation(terms, row)
         and 0 <= row.approvals <= most_approvals
         and len(row.predictions) == len(reviewed)
         and 0 <= min(row.predictions, default=0) <= max(row.predictions, default=0) <= SCALE
     )
 
 
-def _has_the_fields_of_its_derivation(terms: Terms, row: SeatRow) -> bool:
-    if terms.derivation == 1:
+def _fits_derivation(row: SeatRow, derivation: int) -> bool:
+    if derivation == 1:
         return row.delivered is UNSET and row.entrant is UNSET
     if row.delivered is UNSET or row.entrant is UNSET:
         return False
@@ -56,7 +57,7 @@ def _has_the_fields_of_its_derivation(terms: Terms, row: SeatRow) -> bool:
 
 def _check_entrants(terms: Terms, inputs: Inputs) -> None:
     entrants = sum(row.entrant is True for row in inputs.inputs)
-    if terms.lottery != "contest":
+    if not terms.has_heats:
         require(entrants == 0, "inputs has entrants, but the round has no contest.")
     elif terms.lottery_slots:
         require(
@@ -69,7 +70,7 @@ def _check_entrants(terms: Terms, inputs: Inputs) -> None:
 def _check_clusters(terms: Terms, inputs: Inputs) -> None:
     used = set(inputs.clusters)
     used_by_seats = {row.cluster for row in inputs.inputs} - {None}
-    expected_length = terms.submissions if RULES[terms.rule].clustered else 0
+    expected_length = terms.submissions if RULES[terms.rule].needs_clusters else 0
     numbered_from_zero = used == set(range(len(used)))
     require(
         len(inputs.clusters) == expected_length

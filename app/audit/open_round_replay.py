@@ -36,7 +36,7 @@ class OpenRound:
             people,
             reviews_per_submission=self.terms.reviews_per_submission,
             coauthors_conflict=self.terms.coauthor_conflicts,
-            clustered=RULES[self.terms.rule].clustered,
+            clustered=RULES[self.terms.rule].needs_clusters,
         )
         self._check_roster(roster)
         self.seat_pseudonyms = {seat.id: at for at, seat in enumerate(seats)}

@@ -17,6 +17,7 @@ from app.audit.records import Board, Inputs, Outcome
 from app.audit.replay import replay
 from app.audit.timeline import Timeline, describe
 from app.audit.waiting_list import WaitingList
+from app.mechanism.rules import RULES
 
 
 @dataclass(frozen=True)
@@ -47,7 +48,7 @@ def check_outcome(bundle: Bundle, events: list[Event], timeline: Timeline) -> Ch
     decision = tally.run_mechanism(terms, inputs, timeline.seed, sides)
     outcome = tally.outcome_of(terms, decision, list(tally.boards_of(decision)))
     unconfirmed = []
-    if terms.rule == "impartial_borda" and sides is None:
+    if RULES[terms.rule].needs_sides and sides is None:
         unconfirmed = _take_decisions_on_trust(bundle.boards, outcome.boards)
     _require_same_rows("boards", bundle.boards, outcome.boards)
     _require_same_rows("tickets", bundle.tickets, outcome.tickets)

@@ -22,11 +22,12 @@ def verify_proof(proof: BallotProof, pins: Pins) -> Verdict:
     head = check_checkpoint(key, proof.checkpoint, proof.round, "The proof's checkpoint")
     events, roots = _check_events(proof, head)
     opened, frozen = single_event(events, RoundOpened), single_event(events, RoundFrozen)
-    require(proof.version == 2, "The proof's `version` should be 2.")
     require(frozen.opening == opened.index, "The freeze follows another opening.")
     require(pins.commitment in (None, opened.commitment), "The round has another commitment.")
     require(digest(proof.labels) == opened.labels, "The labels are not those of the opening.")
     _check_rows(proof, frozen)
+    version = max(event.format_version for event in events)
+    require(proof.version == version, f"The proof's `version` should be {version}.")
 
     notes = [*(receipt.checkpoint for receipt in pins.receipts), *pins.checkpoints]
     pinned = [check_checkpoint(key, note, proof.round, "A pinned checkpoint") for note in notes]

@@ -7,9 +7,10 @@ from typing import Any
 
 import msgspec
 
-from app.audit.bundle import VERSIONS, BallotProof, Bundle, Receipt
+from app.audit.bundle import BallotProof, Bundle, Receipt
 from app.audit.checkpoints import PublicKey, looks_like_checkpoint
 from app.audit.errors import Unreadable
+from app.audit.versions import VERSIONS
 
 
 class _Header(msgspec.Struct):
@@ -94,7 +95,7 @@ def _read(data: bytes, kind: Any, what: str) -> Any:
 def _check_format(header: _Header, what: str) -> None:
     if header.format != f"peerbts-{what}":
         raise Unreadable(f'This is not a PeerBTS {what}: its `format` is not "peerbts-{what}".')
-    if header.version not in VERSIONS:
+    if header.version not in list(VERSIONS):  # A malformed one may have no hash.
         raise Unreadable(
             f"The {what}'s `version` is {header.version!r:.20}, "
             f"and this release reads {' and '.join(map(str, VERSIONS))}."

@@ -26,6 +26,7 @@ from app.mechanism.contest import Contest
 from app.mechanism.decision import Decision, TicketEffect, decide, winners
 from app.mechanism.model import SeatInput, Sides, lay_out
 from app.mechanism.rbts import SMALLEST_BOARD
+from app.mechanism.rules import RULES
 from app.mechanism.rules.selection import NO_PLACE, NO_THRESHOLD
 from app.mechanism.sides import sides_of
 
@@ -38,7 +39,7 @@ class RoundSnapshot:
 
     submissions: Sequence[str]
     authors: Sequence[Sequence[int]]
-    """Of each submission. Only impartial Borda reads them."""
+    """Of each submission. Only a rule that needs sides reads them."""
     clusters: list[int]
     seats: Sequence[Seat]
     """The seats with their present pools, which hold no withdrawn submission or dropped review.
@@ -68,9 +69,10 @@ class RoundSnapshot:
         """Return the round in pseudonyms, as the mechanism reads it."""
         rows = [self._row(seat) for seat in self.seats]
         if terms.derivation >= 2:
+            has_heats = terms.has_heats
             for seat, row in zip(self.seats, rows, strict=True):
                 row.delivered = seat.id in self.ballots
-                row.entrant = terms.lottery == "contest" and seat.backs is not None
+                row.entrant = has_heats and seat.backs is not None
         return Inputs(
             withdrawn=sorted(self.pseudonyms[submission] for submission in self.withdrawn),
             clusters=self.clusters,
@@ -85,7 +87,7 @@ class RoundSnapshot:
     def sides(self, terms: Terms) -> Sides | None:
         """Return who is behind each submission, if the rule asks. This is no part of the inputs,
         since those are published."""
-        if terms.rule != "impartial_borda":
+        if not RULES[terms.rule].needs_sides:
             return None
         return sides_of(self.authors, [seat.person for seat in self.seats], self.backs)
 
@@ -139,7 +141,7 @@ def run_mechanism(terms: Terms, inputs: Inputs, seed: bytes, sides: Sides | None
     settings = terms.mechanism()
     seat_clusters = [row.cluster for row in inputs.inputs]
     profile = lay_out(settings, seats, inputs.withdrawn, inputs.clusters, seat_clusters)
-    if terms.lottery == "contest":
+    if terms.has_heats:
         profile = replace(
             profile,
             is_entrant=np.array([row.entrant for row in inputs.inputs]),

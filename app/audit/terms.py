@@ -6,6 +6,7 @@ from typing import Annotated, Literal
 
 from msgspec import UNSET, Meta, UnsetType
 
+from app.audit import versions
 from app.audit.canonical import Record, timestamp
 from app.mechanism.model import (
     SCALE,
@@ -16,6 +17,7 @@ from app.mechanism.model import (
     RuleName,
     Settings,
 )
+from app.mechanism.rules import LOTTERIES, derivation_for
 
 MOST_REVIEWS_PER_SUBMISSION = 50
 MOST_CLUSTERS = 50
@@ -28,12 +30,6 @@ Access = Literal["organizer", "mail"]
 Source = Literal["commit_reveal", "drand", "announced"]
 
 Time = Annotated[str, Meta(pattern=r"^[2-8]\d{3}-\d\d-\d\dT\d\d:\d\d:\d\d\.\d{6}Z$")]
-
-
-def derivation_for(rule: RuleName, lottery: LotteryKind) -> int:
-    """The oldest derivation that has these rules. There is no choice: each has its own seed, so a
-    choice would give the operator a second draw."""
-    return 2 if rule == "impartial_borda" or lottery == "contest" else 1
 
 
 class Terms(Record):
@@ -56,19 +52,22 @@ class Terms(Record):
     margin_seconds: Annotated[int, Meta(ge=0, le=10**7)]
     lottery: LotteryKind | UnsetType = UNSET
     access: Access | UnsetType = UNSET
-    """These two are stated only in version 2."""
 
     @property
     def version(self) -> int:
         """The version of the audit format in which the round opened, and that its receipts have."""
-        return 1 if self.lottery is UNSET else 2
+        return versions.version_of("terms", self)
 
     @property
     def derivation(self) -> int:
-        return derivation_for(self.rule, self.lottery or "rbts")
+        return derivation_for(self.mechanism())
+
+    @property
+    def has_heats(self) -> bool:
+        return LOTTERIES[self.mechanism().lottery].has_heats
 
     def mechanism(self) -> Settings:
-        """Return the part of the terms that the mechanism reads."""
+        """Return the part that the mechanism reads. What an older version lacks is the default."""
         stated = {field.name: getattr(self, field.name) for field in fields(Settings)}
         return Settings(**{name: value for name, value in stated.items() if value is not UNSET})
 

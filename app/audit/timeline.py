@@ -9,10 +9,8 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import TypeVar
 
-from msgspec import UNSET
-
-from app.audit import drand
-from app.audit.errors import require
+from app.audit import drand, versions
+from app.audit.errors import Mismatch, require
 from app.audit.events import DrawPostponed, Event, RoundClosed, RoundFrozen, RoundOpened, type_of
 from app.audit.terms import LEAST_MARGIN_SECONDS
 from app.mechanism.randomness import DERIVATIONS, commitment_to, derive_seed
@@ -73,13 +71,13 @@ def _check_terms(opened: RoundOpened) -> None:
         "which this release doesn't know.",
     )
     require(
-        opened.derivation == terms.derivation <= terms.version,
+        opened.derivation == terms.derivation <= versions.VERSIONS[terms.version].derivation,
         f"{describe(opened)} states terms that derivation {opened.derivation} doesn't have.",
     )
-    require(
-        (terms.access is UNSET) == (terms.version == 1),
-        f"{describe(opened)} must state both `lottery` and `access`, or neither.",
-    )
+    if lacking := versions.lacking("terms", terms, terms.version):
+        raise Mismatch(
+            f"{describe(opened)} has terms of version {terms.version} without `{lacking[0]}`."
+        )
     slots_fit = 0 <= terms.lottery_slots < terms.slots < terms.submissions
     boards_fit = terms.lottery_slots == 0 or terms.reviews_per_submission >= SMALLEST_BOARD
     if terms.source == "commit_reveal":

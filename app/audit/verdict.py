@@ -15,6 +15,7 @@ from app.audit.interventions import NAMES
 from app.audit.receipt_checks import Fate
 from app.audit.verifier import Findings
 from app.audit.waiting_list import queue_after
+from app.mechanism.rules import RULES
 
 
 @dataclass(frozen=True)
@@ -49,7 +50,7 @@ def verdict(findings: Findings) -> Verdict:
         chosen = sum(board.chosen for board in bundle.boards)
         winners = [heat.winner for heat in bundle.heats or ()]
         winners += [ticket.seat for ticket in bundle.tickets]
-        draws = "heats" if terms.lottery == "contest" else "tickets"
+        draws = "heats" if terms.has_heats else "tickets"
         headline = (
             f"{chosen} of {terms.submissions} chosen for quality, and "
             f"{len(winners) - winners.count(None)} of the {len(winners)} {draws} went to a seat"
@@ -62,12 +63,12 @@ def verdict(findings: Findings) -> Verdict:
             "and which submissions the pseudonyms and winning seats stand for. The auditor's "
             "bundle shows those."
         )
-        if terms.lottery == "contest":
+        if terms.has_heats:
             unproved.append(
                 "That the contest's entrants are just the seats that back a submission."
             )
     proved.append("Every point, score and draw follows from the inputs and the seed.")
-    if terms.rule == "impartial_borda":
+    if RULES[terms.rule].needs_sides:
         _add_claims_on_places(findings, proved, unproved)
 
     if pins.key:
@@ -184,7 +185,7 @@ def _notes(findings: Findings) -> list[str]:
 
 
 def _note_on_acceptances(findings: Findings) -> list[str]:
-    """Count the organizer's acceptances and, under impartial Borda, those taken in order."""
+    """Count the organizer's acceptances and, with a waiting list, those taken in order."""
     accepted = set()
     for event in findings.events:
         if isinstance(event, AcceptanceRecorded):
@@ -193,7 +194,7 @@ def _note_on_acceptances(findings: Findings) -> list[str]:
             accepted.discard(event.submission)
     if not accepted:
         return []
-    if findings.timeline.opened.terms.rule != "impartial_borda":
+    if not RULES[findings.timeline.opened.terms.rule].has_places:
         return [
             f"The organizer made {len(accepted)} discretionary acceptances, outside the "
             "mechanism's guarantees."

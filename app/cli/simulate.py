@@ -21,8 +21,9 @@ from app.assignment.errors import Infeasible
 from app.cli import tables
 from app.cli.console import Failed, say
 from app.mechanism.contest import SMALLEST_HEAT, heat_size
-from app.mechanism.model import FractionRule, LotteryKind
+from app.mechanism.model import FractionRule
 from app.mechanism.rbts import SMALLEST_BOARD
+from app.mechanism.rules import LOTTERIES
 from app.schemas.fields import four_decimals, scaled
 from app.simulation import beyond, incentives, paper, trials
 from app.simulation.rounds import Population
@@ -77,8 +78,8 @@ def _check_scenario(scenario: Scenario) -> None:
     if d and m < SMALLEST_BOARD:
         raise Failed(f"A lottery needs m of at least 3, which fails for {sizes}.")
     _check_choice("--rule", scenario.rule, get_args(Method))
-    _check_choice("--lottery", scenario.lottery, get_args(LotteryKind))
-    if scenario.lottery == "contest" and d and heat_size(n, d) < SMALLEST_HEAT:
+    _check_choice("--lottery", scenario.lottery, list(LOTTERIES))
+    if LOTTERIES[scenario.lottery].has_heats and d and heat_size(n, d) < SMALLEST_HEAT:
         raise Failed(f"The contest needs n of at least 2 d, which fails for {sizes}.")
     _check_choice("--population", scenario.population, get_args(Population))
 

@@ -9,7 +9,7 @@ import numpy as np
 from app.mechanism import contest, lottery, quota, rbts
 from app.mechanism.contest import Contest
 from app.mechanism.model import Profile, Settings
-from app.mechanism.rules import RULES
+from app.mechanism.rules import LOTTERIES, RULES
 from app.mechanism.rules.selection import Selection
 
 TicketEffect = Literal[
@@ -46,7 +46,7 @@ def decide(settings: Settings, profile: Profile, seed: bytes) -> Decision:
     nominations = quota.nominate(settings, profile, seed)
     quality = RULES[settings.rule].select(settings, profile, nominations, seed)
     boards = rbts.score_boards(profile, nominations.approved, seed)
-    if settings.lottery == "contest":
+    if LOTTERIES[settings.lottery].has_heats:
         return Decision(quality, boards, [], contest.run(settings, profile, seed))
     return Decision(quality, boards, lottery.draw(settings, boards, seed))
 

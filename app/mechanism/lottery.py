@@ -9,6 +9,7 @@ import numpy as np
 from app.mechanism.model import Settings
 from app.mechanism.randomness import WORD, words
 from app.mechanism.rbts import SCORE_UNIT, ScoredBoards
+from app.mechanism.rules import LOTTERIES
 
 
 @dataclass(frozen=True)
@@ -29,7 +30,7 @@ def stake(settings: Settings, score: int) -> Fraction:
 
 def shown_stakes(settings: Settings, scores: Sequence[int | None]) -> Sequence[float | None]:
     """Each `stake` as the nearest float, for people to read. A contest has no stakes."""
-    if settings.lottery != "rbts":
+    if not LOTTERIES[settings.lottery].has_stakes:
         return [None] * len(scores)
     unit, exponent = stake_unit(settings), settings.exponent
     return [None if score is None else score**exponent / unit for score in scores]

@@ -11,7 +11,7 @@ from datetime import datetime
 from typing import Any, TypeVar, cast
 
 import msgspec
-from sqlalchemy import bindparam, exists, insert, select
+from sqlalchemy import bindparam, insert, select
 
 from app.audit import merkle
 from app.audit.canonical import canonical, timestamp
@@ -82,11 +82,10 @@ async def events_of(db: RoundQueries, *kinds: type[E]) -> list[E]:
 
 async def version_so_far(db: RoundQueries, stored: StoredRound) -> int:
     """Return the version of the audit format that the round needs by now."""
-    if stored.opening and stored.opening.terms.version > 1:
-        return stored.opening.terms.version
-    newer = [name for name, kind in KINDS.items() if kind.since > 1]
-    has_one = exists().where(in_round(Events), is_one_of(Events.type, newer))
-    return 2 if await db.value(select(has_one)) else 1
+    version = stored.opening.format_version if stored.opening else 1
+    newer = [name for name, kind in KINDS.items() if kind.since > version]
+    logged = select(Events.type).distinct().where(in_round(Events), is_one_of(Events.type, newer))
+    return max((KINDS[name].since for name in await db.values(logged)), default=version)
 
 
 async def root_at(db: RoundQueries, size: int) -> bytes:

@@ -9,8 +9,8 @@ import numpy as np
 from numpy.random import Generator
 
 from app.mechanism import quota
-from app.mechanism.model import LotteryKind, Profile, RuleName, Settings
-from app.mechanism.rules import RULES
+from app.mechanism.model import Profile, RuleName, Settings
+from app.mechanism.rules import LOTTERIES, RULES
 from app.simulation import ballots, mallows, strategies
 from app.simulation.chances import slot_chances
 from app.simulation.incentives import Finding
@@ -128,7 +128,7 @@ def compare_rules(world: World, seed: int, run: int) -> dict[Finding, float]:
     }
     findings: dict[Finding, float] = {}
     for name, rule in rules.items():
-        clusters = _CLUSTERS if RULES[rule].clustered else 0
+        clusters = _CLUSTERS if RULES[rule].needs_clusters else 0
         boards = random_assignment(world.n, world.m, clusters, seed, run)
         rng = np.random.default_rng([seed, run])
         profile = ballots.votes(base, boards, world.perceive(boards, rng)[0])
@@ -162,12 +162,11 @@ def compare_care(world: World, seed: int, run: int) -> dict[Finding, float]:
         )
     efforts["idle"] = ballots.idle(settings, careful, rng)
 
-    lotteries: list[LotteryKind] = ["rbts", "contest"]
     return {
         (f"{world.name}, d = {world.lottery_slots}", lottery, effort): slot_chances(
             replace(settings, lottery=lottery), world.n, careful, own, draws
         ).mean()
-        for lottery, (effort, own) in product(lotteries, efforts.items())
+        for lottery, (effort, own) in product(LOTTERIES, efforts.items())
     }
 
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from app.mechanism import agreement, contest, quota, rbts
 from app.mechanism.model import Profile, Settings
+from app.mechanism.rules import LOTTERIES
 from app.simulation.reviews import Floats, float_stakes
 
 
@@ -20,7 +21,7 @@ def slot_chances(
     """
     if settings.lottery_slots == 0:
         return np.zeros(others.seat_count)
-    if settings.lottery == "rbts":
+    if LOTTERIES[settings.lottery].has_stakes:
         return _ticket_chances(settings, others, own, seed)
     size = contest.heat_size(entrants, settings.lottery_slots)
     in_a_heat = size * settings.lottery_slots / entrants

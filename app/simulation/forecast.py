@@ -224,7 +224,7 @@ def _quality_draws(settings: Settings, sizes: Sizes, counts: Ints, rng: Generato
     scale = sizes.submissions / _sample_of(sizes, settings.reviews_per_submission).submissions
     if scale == 1:
         return rng.choice(counts, _DRAWS)
-    if settings.rule != "peer_nomination":  # The others miss by as few in a round of any size.
+    if not RULES[settings.rule].follows_quota:  # It misses by as few in a round of any size.
         misses = counts - _share_of(settings.quality_slots, scale)
         return settings.quality_slots + rng.choice(misses, _DRAWS)
     # Add the variance of a round `scale` times the sample's size to that of its estimated mean.

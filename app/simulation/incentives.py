@@ -14,6 +14,7 @@ import numpy as np
 from app.mechanism import quota, rbts
 from app.mechanism.decision import decide
 from app.mechanism.model import SCALE, Bools, Ints, Profile, Settings
+from app.mechanism.rules import RULES
 from app.simulation import baselines
 from app.simulation.reviews import Floats, calibrated_predictions, float_stakes, places_by_seat
 from app.simulation.rounds import BASELINE_STREAM, CARELESS_STREAM, SimulatedRound
@@ -24,13 +25,7 @@ BASE = Scenario(n=120, k=20, m=6, d=5, exponent=1, phi=0.5, population="clairvoy
 Finding = tuple[str, str, str]
 """Names a result by its experiment, its case and its measure, as incentives.csv does."""
 
-_RULES: list[Method] = [
-    "borda",
-    "peer_nomination",
-    "partition",
-    "exact_dollar_partition",
-    "impartial_borda",
-]
+_RULES: list[Method] = ["borda", *RULES]
 _EXPONENTS = (1, 2, 4, 8)
 _AGENTS_EACH_SIDE_OF_CUT = 5
 _CARELESS_AGENTS = 6

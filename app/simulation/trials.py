@@ -10,7 +10,7 @@ import numpy as np
 from app.mechanism import slack
 from app.mechanism.decision import decide, winners
 from app.mechanism.model import FractionRule, LotteryKind, RuleName, Settings
-from app.mechanism.rules import RULES
+from app.mechanism.rules import LOTTERIES, RULES
 from app.simulation import baselines
 from app.simulation.chances import slot_chances
 from app.simulation.reviews import Floats, float_stakes
@@ -22,15 +22,7 @@ from app.simulation.rounds import (
     SimulatedRound,
 )
 
-Method = Literal[
-    "peer_nomination",
-    "partition",
-    "exact_dollar_partition",
-    "impartial_borda",
-    "borda",
-    "credible_subset",
-    "deterministic",
-]
+Method = Literal[RuleName, "borda", "credible_subset", "deterministic"]
 """The service's rules, and the baselines that exist only in simulation."""
 
 Runner = Callable[[Callable[[int], Any], int, str], Iterable[Any]]
@@ -71,7 +63,7 @@ class Scenario:
 
     @property
     def setup(self) -> RoundSetup:
-        clustered = self.rule == "deterministic" or RULES[self.settings.rule].clustered
+        clustered = self.rule == "deterministic" or RULES[self.settings.rule].needs_clusters
         clusters = self.clusters if clustered else 0
         return RoundSetup(n=self.n, m=self.m, phi=self.phi, clusters=clusters, scope=self.scope)
 
@@ -162,7 +154,7 @@ def _measure(scenario: Scenario, round_: SimulatedRound) -> list[float]:
             chosen = decision.quality.chosen.copy()
             chosen[winners(decision, range(scenario.n)).by_lottery] = True
 
-    if settings.lottery == "contest":
+    if LOTTERIES[settings.lottery].has_heats:
         share = slot_chances(settings, scenario.n, profile, profile, round_.seed)
     else:
         stakes = float_stakes(decision.boards.score, settings)

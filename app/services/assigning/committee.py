@@ -111,7 +111,7 @@ def _committee(
         reviews_per_submission=settings.reviews_per_submission,
         coauthors_conflict=settings.coauthor_conflicts,
         names={address.id: address.email for address in addresses if address.same_as is None},
-        clustered=RULES[settings.rule].clustered,
+        clustered=RULES[settings.rule].needs_clusters,
     )
     if committee.clustered and stored.state == "draft":
         clusters.place_seats(committee)

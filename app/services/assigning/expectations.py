@@ -2,7 +2,7 @@
 
 from app.mechanism import contest
 from app.mechanism.model import Settings
-from app.mechanism.rules import RULES
+from app.mechanism.rules import LOTTERIES, RULES
 from app.schemas.problems import Fault
 from app.schemas.setup.rounds import Expectations, SizeRange
 from app.simulation.forecast import Sizes, quality_size
@@ -13,12 +13,12 @@ _SMALLEST_STRONG_POOL = 5
 
 def of_round(settings: Settings, sizes: Sizes) -> Expectations:
     size = _size_range(settings, sizes)
-    warnings = [_size_warning(settings, size)] if settings.rule == "peer_nomination" else []
+    warnings = [_size_warning(settings, size)] if RULES[settings.rule].follows_quota else []
     return Expectations(size_range=size, warnings=warnings + contest_warnings(settings, sizes))
 
 
 def _size_range(settings: Settings, sizes: Sizes) -> SizeRange:
-    if RULES[settings.rule].clustered:
+    if RULES[settings.rule].needs_clusters:
         slots = settings.quality_slots
         return SizeRange(mean=slots, low=slots, high=slots)
     return SizeRange(**quality_size(settings, sizes)._asdict())
@@ -77,7 +77,7 @@ def contest_blockers(settings: Settings, sizes: Sizes) -> list[Fault]:
 
 
 def _has_heats(settings: Settings) -> bool:
-    return settings.lottery == "contest" and settings.lottery_slots > 0
+    return LOTTERIES[settings.lottery].has_heats and settings.lottery_slots > 0
 
 
 def _smallest_pool(settings: Settings, sizes: Sizes) -> int:

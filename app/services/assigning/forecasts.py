@@ -7,8 +7,8 @@ from sqlalchemy import func, select
 
 from app.db.expressions import in_round
 from app.db.tables import Seats
-from app.mechanism.model import SCALE, LotteryKind, Settings
-from app.mechanism.rules import RULES
+from app.mechanism.model import SCALE, Settings
+from app.mechanism.rules import LOTTERIES, RULES
 from app.schemas import limits
 from app.schemas.assigning.forecasts import Forecast, Prospect, ProspectOfRules
 from app.schemas.setup.rounds import RoundSettings
@@ -63,7 +63,7 @@ def _obstacle(settings: RoundSettings, sizes: Sizes, reviewers: int) -> str | No
         return (
             f"A forecast needs more than {settings.slots} submissions, and seats enough for them."
         )
-    if RULES[settings.rule].clustered and sizes.submissions < settings.clusters:
+    if RULES[settings.rule].needs_clusters and sizes.submissions < settings.clusters:
         return f"There are only {sizes.submissions} submissions for {settings.clusters} clusters."
     return obstacles.too_few_reviewers(m, reviewers, sizes.backing > 0)
 
@@ -91,10 +91,12 @@ def _simulate(settings: RoundSettings, sizes: Sizes, in_force: Settings | None) 
 def _choices_of_rules(mechanism: Settings, sizes: Sizes) -> list[Rules]:
     """List each pair of a rule and a lottery under which a round of these sizes could be held."""
     has_clusters = sizes.submissions >= sizes.clusters
-    rules = [name for name, rule in RULES.items() if has_clusters or not rule.clustered]
-    lotteries: list[LotteryKind] = ["rbts"]
-    if not expectations.contest_blockers(replace(mechanism, lottery="contest"), sizes):
-        lotteries.append("contest")
+    rules = [name for name, rule in RULES.items() if has_clusters or not rule.needs_clusters]
+    lotteries = [
+        name
+        for name in LOTTERIES
+        if not expectations.contest_blockers(replace(mechanism, lottery=name), sizes)
+    ]
     return [Rules(rule, lottery) for rule in rules for lottery in lotteries]
 
 
@@ -110,7 +112,7 @@ def _warnings(
         )
     if (fewest := min(careful.selected, noisy.selected)) < 0.8 * k:
         remedy = "fewer lottery slots"
-        if settings.rule == "peer_nomination":
+        if RULES[settings.rule].follows_quota:
             remedy = "the rule impartial_borda, more slack or fewer lottery slots"
         found.append(
             f"As few as {fewest:.0f} of the {k} slots may be filled, on average. The result is "

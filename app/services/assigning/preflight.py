@@ -13,7 +13,7 @@ from app.db.expressions import in_round
 from app.db.tables import Conflicts, People, Seats
 from app.mechanism import slack
 from app.mechanism.model import NOBODY, SCALE, Settings
-from app.mechanism.rules import exact_dollar_partition
+from app.mechanism.rules import RULES
 from app.schemas.assigning.preflight import Preflight
 from app.schemas.problems import Fault
 from app.schemas.setup.rounds import Expectations, RoundSettings
@@ -98,7 +98,7 @@ def _examine_rules(found: Preflight, settings: RoundSettings, committee: Committ
     mechanism = terms.mechanism_for(settings, found.submissions, found.seats)
     found.slack = mechanism.slack / SCALE
     found.expected_size = float(mechanism.quality_slots)
-    if settings.rule == "peer_nomination":
+    if RULES[settings.rule].follows_quota:
         pools = terms.pool_sizes(settings, found.submissions, found.seats)
         found.expected_size = round(slack.expected_size(mechanism, pools), 3)
         found.blockers += _nothing_selectable(mechanism, pools)
@@ -115,14 +115,15 @@ def _examine_rules(found: Preflight, settings: RoundSettings, committee: Committ
 
 
 def _slots_unfillable(settings: Settings, committee: Committee) -> Iterator[Fault]:
-    if settings.rule != "exact_dollar_partition":
+    can_fill = RULES[settings.rule].can_fill
+    if can_fill is None:
         return
     submissions_in = Counter(submission.cluster for submission in committee.submissions.values())
     seats_in = Counter(
         NOBODY if seat.cluster is None else seat.cluster for seat in committee.seats.values()
     )
     sizes = [submissions_in[cluster] for cluster in range(len(submissions_in))]
-    if not exact_dollar_partition.can_fill(settings, sizes, seats_in):
+    if not can_fill(settings, sizes, seats_in):
         message = (
             "Some clusters' seats would fund more slots than the other clusters have submissions. "
             "Use the rule partition, more clusters, or fewer slots."

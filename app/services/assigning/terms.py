@@ -4,23 +4,19 @@ from dataclasses import replace
 
 import msgspec
 
+from app.audit import versions
 from app.audit.canonical import optional_timestamp
-from app.audit.terms import Terms, derivation_for
+from app.audit.terms import Terms
 from app.mechanism import slack
 from app.mechanism.model import Settings
 from app.schemas.fields import scaled
 from app.schemas.setup.rounds import RoundSettings
 
-_NEW_IN_VERSION_2 = {
-    *("equivalent_domains", "max_seats_per_person", "bidding_until"),
-    *("instructions", "comments", "release", "access"),
-}
-
 
 def terms_of(
     settings: RoundSettings, submissions: int, scaled_slack: int, least_version: int = 1
 ) -> Terms:
-    """State the settings as the opening event does."""
+    """State the settings as the opening event does, in the lowest version that has them."""
     randomness = settings.randomness
     stated = settings.model_dump(include=set(Terms.__struct_fields__)) | {
         "submissions": submissions,
@@ -31,13 +27,11 @@ def terms_of(
         "draw_at": optional_timestamp(randomness.draw_at),
         "margin_seconds": randomness.margin_seconds if randomness.draw_at else 0,
     }
-    has_new_settings = settings.model_dump(include=_NEW_IN_VERSION_2, exclude_defaults=True)
-    if (
-        derivation_for(settings.rule, settings.lottery) == least_version == 1
-        and not has_new_settings
-    ):
-        del stated["lottery"], stated["access"]  # Release 0.1.0 can then verify the round.
-    return msgspec.convert(stated, Terms)
+    terms = msgspec.convert(stated, Terms)
+    chosen = settings.model_dump(exclude_defaults=True).keys()
+    version = max(least_version, versions.version_for(terms.derivation, chosen))
+    too_new = (name for name, since in versions.added_fields("terms").items() if since > version)
+    return msgspec.structs.replace(terms, **dict.fromkeys(too_new, msgspec.UNSET))
 
 
 def pool_sizes(settings: RoundSettings, submissions: int, seats: int) -> slack.PoolSizes:

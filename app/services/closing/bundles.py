@@ -38,8 +38,9 @@ class _Section:
 async def stream(tx: Transaction, kind: BundleKind) -> AsyncIterator[bytes]:
     """Check the state now, and return a stream that can be read after the transaction has ended."""
     tx.require_state("closed")
-    [closed] = await log.events_of(tx, events.RoundClosed)
-    version = await log.version_so_far(tx, tx.round) if kind == "auditor" else closed.format_version
+    version = max(event.format_version for event in await log.events_of(tx, *events.PUBLIC))
+    if kind == "auditor":
+        version = await log.version_so_far(tx, tx.round)
     head = {
         "format": canonical("peerbts-bundle"),
         "version": canonical(version),

@@ -97,7 +97,7 @@ async def _decide(tx: Transaction, request: Closing, beacon: drand.Beacon | None
     closed = events.RoundClosed(
         forced=awaited > 0, beacon=beacon, announced=announced, outcome=outcome_digest
     )
-    if version > 1:
+    if version >= 2:
         closed.interventions = await interventions.count(tx)
     tx.log(closed)
     return result

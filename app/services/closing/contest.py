@@ -71,7 +71,7 @@ async def list_heats(tx: Transaction, paging: PageRequest) -> Page[Heat]:
 
 async def list_agreements(tx: Transaction, paging: PageRequest) -> Page[SeatAgreement]:
     tx.require_state("closed")
-    if tx.round.terms.lottery != "contest":
+    if not tx.round.terms.has_heats:
         return Page(items=[], next=None)
     scores = await _load_scores(tx)
 
@@ -99,7 +99,7 @@ async def feedback_for(tx: Transaction, backs: Mapping[int, str | None]) -> dict
 
     `backs` maps each seat's pseudonym to the submission that it backs, and so keys the answer.
     """
-    if tx.round.terms.lottery != "contest":
+    if not tx.round.terms.has_heats:
         return {}
     scores = await _load_scores(tx)
     drawn = [at for seat in backs if (at := scores.heat[seat]) is not None]

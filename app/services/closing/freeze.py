@@ -18,6 +18,7 @@ from app.audit.records import BallotVotes, Inputs
 from app.audit.tally import RoundSnapshot
 from app.db.expressions import in_round
 from app.db.tables import Ballots, Events, Rounds, Seats, Submissions
+from app.mechanism.rules import RULES
 from app.services import log, records, stored_round
 from app.services.context import Caller, Transaction
 from app.services.overlap import alongside
@@ -104,7 +105,7 @@ async def _checkpoint(tx: Transaction) -> str:
 
 async def load_snapshot(tx: Transaction) -> RoundSnapshot:
     """Load all that the tally reads: the submissions, the seats and their ballots."""
-    needs_authors = tx.round.terms.rule == "impartial_borda"
+    needs_authors = RULES[tx.round.terms.rule].needs_sides
     return await asyncio.to_thread(
         _snapshot,
         authors=await tx.values(_AUTHORS) if needs_authors else [],
@@ -161,7 +162,7 @@ async def log_freeze(tx: Transaction, inputs: Inputs, version: int) -> None:
         inputs=inputs_digest,
         draw_at=optional_timestamp(tx.round.settings.randomness.draw_at),
     )
-    if version > 1:
+    if version >= 2:
         frozen.rows = await _store_row_tree(tx, rows)
     tx.log(frozen)
 

@@ -34,7 +34,7 @@ async def for_caller(tx: Transaction) -> BallotProof:
     rows = await records.load(tx, "inputs", (seat.pseudonym for seat in seats), SeatRow)
     return BallotProof(
         format="peerbts-proof",
-        version=2,
+        version=max(tx.round.opened.format_version, frozen.format_version),
         round=tx.round.id,
         key=str(PublicKey(tx.round.key)),
         checkpoint=tx.checkpoint(),

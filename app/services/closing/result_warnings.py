@@ -4,6 +4,7 @@ from app.audit.records import Result as Selections
 from app.audit.tally import RoundSnapshot
 from app.mechanism.decision import Decision
 from app.mechanism.rbts import SMALLEST_BOARD
+from app.mechanism.rules import LOTTERIES, RULES
 from app.schemas.setup.rounds import RoundSettings
 from app.services.setup import warnings
 from app.wording import short_list
@@ -20,12 +21,12 @@ def about(
             "never trimmed or topped up: that would let reviewers gain by misreporting."
         )
     if empty := settings.lottery_slots - len(chosen.by_lottery):
-        what = "Heats" if settings.lottery == "contest" else "Lottery tickets"
+        what = "Heats" if LOTTERIES[settings.lottery].has_heats else "Lottery tickets"
         found.append(
             f"{what} that selected nothing new: {empty} of {settings.lottery_slots}. "
             "They are not redrawn."
         )
-    if settings.rule == "impartial_borda" and surplus < 0:
+    if RULES[settings.rule].has_places and surplus < 0:
         found.append(
             "The waiting list can fill the slots that the result leaves empty. It is fairest to "
             "accept everything down to a place that you fix before you look at who is there."

@@ -12,6 +12,7 @@ from app.audit.records import Board
 from app.audit.waiting_list import Queue
 from app.db.expressions import Query, in_round
 from app.db.tables import Acceptances, Submissions
+from app.mechanism.rules import RULES
 from app.schemas.closing.results import Decision, Result
 from app.schemas.fields import Page
 from app.services import records
@@ -87,7 +88,7 @@ async def decisions_on(tx: Transaction, submissions: Sequence[JudgedSubmission])
     result = msgspec.json.decode(await records.single_row(tx, "result"), type=_Selections)
     queue = await waiting_list.load_queue(tx)
     places: list[int | None] = []
-    if tx.round.terms.rule == "impartial_borda":
+    if RULES[tx.round.terms.rule].has_places:
         places = msgspec.json.decode(await records.single_row(tx, "places"), type=list[int | None])
     return [
         _decision(one, result, places[one.pseudonym] if places else None, queue)

@@ -83,7 +83,7 @@ async def change_settings(tx: Transaction, change: RoundChange) -> Round:
     elif changed:
         tx.log(events.RoundUpdated(changed))
     refuse_if_any(contradictions(after))
-    if "clusters" in changed or ("rule" in changed and not RULES[after.rule].clustered):
+    if "clusters" in changed or ("rule" in changed and not RULES[after.rule].needs_clusters):
         await submissions.clear_clusters(tx)
     await stored_round.change(tx, {Rounds.settings: after.model_dump(mode="json")})
     tx.round.settings = after

@@ -1,13 +1,13 @@
 """Warn of settings that are allowed, but that the organizer may not mean."""
 
-from app.mechanism.rules import RULES
+from app.mechanism.rules import LOTTERIES, RULES
 from app.schemas.setup.rounds import RoundSettings
 
 
 def about_settings(settings: RoundSettings, expected_size: float | None = None) -> list[str]:
     """List the warnings. `expected_size` is how many the quality rule would select, if known."""
     warnings = []
-    if settings.exponent > 1 and settings.lottery == "rbts":
+    if settings.exponent > 1 and LOTTERIES[settings.lottery].has_stakes:
         warnings.append(
             f"At exponent {settings.exponent}, a reviewer raises their expected stake by "
             "exaggerating predictions. Honest predictions are best only at exponent 1."
@@ -15,13 +15,13 @@ def about_settings(settings: RoundSettings, expected_size: float | None = None) 
     if settings.lottery_slots == 0:
         warnings.append("With no lottery slots, nothing rewards careful reviewing.")
     unlimited = settings.ballot == "approval" and settings.approval_limit == "none"
-    if unlimited and settings.rule == "peer_nomination":
+    if unlimited and RULES[settings.rule].follows_quota:
         warnings.append("With no limit on approvals, any number of submissions may be selected.")
     if settings.equivalent_domains and not settings.domain_conflicts:
         warnings.append("`equivalent_domains` has no effect unless `domain_conflicts` is true.")
 
     aim = settings.slots - settings.lottery_slots
-    if RULES[settings.rule].clustered and aim < 2 * settings.clusters:
+    if RULES[settings.rule].needs_clusters and aim < 2 * settings.clusters:
         warnings.append(
             f"With only {aim} quality slots for {settings.clusters} clusters, the luck of the "
             "clusters will count for much, and one may get no slot. Consider fewer `clusters`."

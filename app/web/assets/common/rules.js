@@ -1,18 +1,21 @@
-// The names of the rules, and which of them a round uses.
+// What each rule and lottery needs and gives. A test holds this to the server's own table.
 
-export const RULE_NAMES = {
-  peer_nomination: "PeerNomination",
-  impartial_borda: "Impartial Borda",
-  partition: "Partition",
-  exact_dollar_partition: "ExactDollarPartition",
+export const RULES = {
+  peer_nomination: { title: "PeerNomination", followsQuota: true },
+  impartial_borda: { title: "Impartial Borda", hasPlaces: true },
+  partition: { title: "Partition", needsClusters: true },
+  exact_dollar_partition: { title: "ExactDollarPartition", needsClusters: true },
 };
-export const LOTTERY_NAMES = { rbts: "RBTS lottery", contest: "Prediction contest" };
+export const LOTTERIES = {
+  rbts: { title: "RBTS lottery" },
+  contest: { title: "Prediction contest", hasHeats: true },
+};
 
 /** Whether the round gives each submission a place, and so has a waiting list and no threshold. */
-export const hasPlaces = (round) => round.rule === "impartial_borda";
+export const hasPlaces = (round) => Boolean(RULES[round.rule].hasPlaces);
 
 /** Whether predictions are scored by their order. They are even if no slot depends on it. */
-export const isContest = (round) => round.lottery === "contest";
+export const isContest = (round) => Boolean(LOTTERIES[round.lottery].hasHeats);
 
 export const hasLottery = (round) => round.lottery_slots > 0;
 export const hasTickets = (round) => hasLottery(round) && !isContest(round);

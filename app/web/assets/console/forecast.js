@@ -6,7 +6,7 @@ import { h, muted, notice, setChildren, table } from "../common/dom.js";
 import { numberField } from "../common/fields.js";
 import { formatNumber, formatPercent, formatRange } from "../common/format.js";
 import { form } from "../common/forms.js";
-import { hasLottery, LOTTERY_NAMES, RULE_NAMES } from "../common/rules.js";
+import { hasLottery, isContest, LOTTERIES, RULES } from "../common/rules.js";
 
 /** Write a chance to two significant digits, since in a large round it can be far below 1%. */
 const formatChance = (share) =>
@@ -15,16 +15,16 @@ const formatChance = (share) =>
 export function comparison(forecast, round) {
   const withLottery = hasLottery(round);
   // With no lottery slots the kind of lottery changes nothing, so each rule is listed once.
-  const prospects = forecast.rules.filter(({ lottery }) => withLottery || lottery === "rbts");
+  const prospects = forecast.rules.filter((prospect) => withLottery || !isContest(prospect));
   const isChosen = ({ rule, lottery }) =>
     rule === round.rule && (!withLottery || lottery === round.lottery);
-  const isUsual = ({ rule }) => rule === "impartial_borda" || rule === "peer_nomination";
+  const isUsual = ({ rule }) => !RULES[rule].needsClusters;
   prospects.sort((a, b) => isChosen(b) - isChosen(a) || isUsual(b) - isUsual(a));
   const name = (prospect) => [
     isChosen(prospect)
-      ? h("strong", {}, RULE_NAMES[prospect.rule], " (your choice)")
-      : RULE_NAMES[prospect.rule],
-    withLottery && h("small", {}, LOTTERY_NAMES[prospect.lottery]),
+      ? h("strong", {}, RULES[prospect.rule].title, " (your choice)")
+      : RULES[prospect.rule].title,
+    withLottery && h("small", {}, LOTTERIES[prospect.lottery].title),
   ];
   const columns = {
     Rules: name,

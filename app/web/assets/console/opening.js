@@ -4,7 +4,7 @@ import { get, post } from "../common/api.js";
 import { bulletList, card, h, muted, notice, paragraph, section } from "../common/dom.js";
 import { countOf, formatRange } from "../common/format.js";
 import { plainWords } from "../common/plain-words.js";
-import { hasLottery, qualitySlots } from "../common/rules.js";
+import { hasLottery, qualitySlots, RULES } from "../common/rules.js";
 import { whenReady } from "../common/waiting.js";
 import { act, linkTo, primaryButton } from "./changes.js";
 import { comparison } from "./forecast.js";
@@ -66,7 +66,7 @@ function readiness({ blockers, warnings, size_range, submissions }, status) {
   const { round } = status;
   const expectation =
     size_range &&
-    round.rule !== "peer_nomination" && // There a warning says it.
+    !RULES[round.rule].followsQuota && // There a warning says it.
     ` Expect ${formatRange(size_range)} of them to be selected for the ${countOf(qualitySlots(round), "slot")}${hasLottery(round) ? " that go by quality" : ""}.`;
   return [
     blockers.length > 0

@@ -10,7 +10,7 @@ import {
   valuesIn,
 } from "../common/fields.js";
 import { countOf, formatNumber } from "../common/format.js";
-import { LOTTERY_NAMES, RULE_NAMES } from "../common/rules.js";
+import { LOTTERIES, RULES } from "../common/rules.js";
 import { compareRules } from "./forecast.js";
 import { moreSettings } from "./more-settings.js";
 
@@ -72,16 +72,18 @@ export const deadlineField = (round) =>
     hint: "You can extend this later. Leave it empty for no deadline.",
   });
 
+const menuOf = (table) => Object.entries(table).map(([name, { title }]) => [name, title]);
+
 function rulesQuestion(round) {
   const isTheRounds = ([, { rule, lottery }]) => rule === round.rule && lottery === round.lottery;
   const chosen = Object.entries(RULE_SETS).find(isTheRounds)?.[0] ?? "other";
   const other = h(
     "div",
     { hidden: chosen !== "other", class: "inset" },
-    menuField("rule", "The rule that picks the best work", Object.entries(RULE_NAMES), {
+    menuField("rule", "The rule that picks the best work", menuOf(RULES), {
       value: round.rule,
     }),
-    menuField("lottery", "The reward for good reviewing", Object.entries(LOTTERY_NAMES), {
+    menuField("lottery", "The reward for good reviewing", menuOf(LOTTERIES), {
       value: round.lottery,
     }),
   );

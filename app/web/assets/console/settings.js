@@ -6,7 +6,7 @@ import { button, card, factList, h, paragraph, section, toast, userText } from "
 import { valuesIn } from "../common/fields.js";
 import { countOf, formatDeadline, formatNumber } from "../common/format.js";
 import { form } from "../common/forms.js";
-import { hasLottery, LOTTERY_NAMES, RULE_NAMES } from "../common/rules.js";
+import { hasLottery, LOTTERIES, RULES } from "../common/rules.js";
 import { finish } from "./changes.js";
 import { drawField, instructionsField, releaseField } from "./more-settings.js";
 import { deadlineField, draftQuestions, nameField, settingsFrom } from "./questions.js";
@@ -15,9 +15,9 @@ export const ruleFacts = (round) =>
   factList([
     ["Slots", formatNumber(round.slots)],
     ["Reviews of each", round.reviews_per_submission],
-    ["Rule", RULE_NAMES[round.rule]],
+    ["Rule", RULES[round.rule].title],
     hasLottery(round) && [
-      LOTTERY_NAMES[round.lottery],
+      LOTTERIES[round.lottery].title,
       `${countOf(round.lottery_slots, "slot")} for good reviewing`,
     ],
     ["Deadline", round.deadline ? formatDeadline(round.deadline) : "None"],

@@ -5,7 +5,7 @@ import { button, factList, h, paragraph, section, showPage } from "../common/dom
 import { formatMoment, formatNumber } from "../common/format.js";
 import { interventionCounts } from "../common/interventions.js";
 import { hideToken, roundId, token } from "../common/link.js";
-import { hasLottery, LOTTERY_NAMES, RULE_NAMES, verifyCommand } from "../common/rules.js";
+import { hasLottery, LOTTERIES, RULES, verifyCommand } from "../common/rules.js";
 import { problemNotice } from "../common/waiting.js";
 import { resultSections } from "./result.js";
 
@@ -15,10 +15,10 @@ const overview = (round) =>
   factList([
     ["Slots", formatNumber(round.slots)],
     ["Reviews a submission", round.reviews_per_submission],
-    ["Rule", `${RULE_NAMES[round.rule]}, by ${round.ballot}`],
+    ["Rule", `${RULES[round.rule].title}, by ${round.ballot}`],
     hasLottery(round) && [
       "Lottery",
-      `${LOTTERY_NAMES[round.lottery]}, for ${formatNumber(round.lottery_slots)}`,
+      `${LOTTERIES[round.lottery].title}, for ${formatNumber(round.lottery_slots)}`,
     ],
     ["Closed", formatMoment(round.closed_at)],
   ]);
