@@ -1,39 +1,17 @@
 """Replay an auditor's bundle event by event, to find the inputs that should have counted."""
 
+from app.assignment import validity
+from app.assignment.committee import Committee
 from app.audit import events as ev
+from app.audit.ballot_replay import BallotBox
 from app.audit.bundle import AuditorBundle
 from app.audit.canonical import digest
 from app.audit.errors import Mismatch, require
 from app.audit.open_round_replay import OpenRound
 from app.audit.records import Roster
 from app.audit.tally import RoundSnapshot
+from app.audit.terms import Terms
 from app.audit.timeline import Timeline, describe
-
-_ALLOWED_AT_ANY_TIME = (
-    ev.TokensIssued,
-    ev.TokenExpirySet,
-    ev.TokenRevoked,
-    ev.SubmissionCorrected,
-    ev.PersonCorrected,
-)
-_UNCHECKED_BEFORE_OPENING = (
-    ev.RoundCreated,
-    ev.RoundUpdated,
-    ev.SubmissionsUpdated,
-    ev.ReviewersAdded,
-    ev.ReviewerRemoved,
-    ev.BidsSet,
-    ev.ClustersSet,
-    ev.AssignmentSet,
-)
-_ALLOWED_AFTER_THE_CLOSE = (
-    ev.RoundReleased,
-    ev.CommentHidden,
-    ev.BundlePublished,
-    ev.AcceptanceRecorded,
-    ev.AcceptanceRetracted,
-    ev.PersonErased,
-)
 
 
 def replay(bundle: AuditorBundle, events: list[ev.Event], timeline: Timeline) -> RoundSnapshot:
@@ -45,20 +23,41 @@ def replay(bundle: AuditorBundle, events: list[ev.Event], timeline: Timeline) ->
         f"The salt, submissions, seats and people are not those that event {opened.index} fixed.",
     )
     _check_events_before_opening(roster, events[: opened.index])
-    round_ = OpenRound(roster, bundle.ballots, opened)
+    round_ = OpenRound(roster, opened)
+    _check_roster(roster, round_.committee, opened.terms)
+    ballots = BallotBox(round_, bundle.ballots)
 
-    for event in events[opened.index + 1 :]:
-        if isinstance(event, ev.PersonCorrected) and event.index < frozen.index:
-            round_.correct_person(event)
-        if event is frozen or event is closed or isinstance(event, _ALLOWED_AT_ANY_TIME):
-            continue
-        if event.index < frozen.index:
-            round_.apply(event)
+    for event in events[opened.index + 1 : frozen.index]:
+        in_time = ev.FROZEN in event.phases or not round_.is_past_freeze(event)
+        require(in_time, f"{describe(event)} came after the freeze.")
+        if isinstance(event, ev.BallotCast):
+            ballots.cast(event)
         else:
-            allowed = event.index > closed.index and isinstance(event, _ALLOWED_AFTER_THE_CLOSE)
-            require(allowed, f"{describe(event)} came after the inputs were frozen.")
-    round_.check_at_close(closed)
+            round_.apply(event)
+    for event in events[frozen.index + 1 :]:
+        phase = ev.CLOSED if event.index > closed.index else ev.FROZEN
+        require(phase in event.phases, f"{describe(event)} came after the inputs were frozen.")
+    ballots.check_at_close(closed)
     return round_.snapshot
+
+
+def _check_roster(roster: Roster, committee: Committee, terms: Terms) -> None:
+    backed = [seat.backs for seat in roster.seats if seat.backs is not None]
+    named_by_seats = set(backed).union(*(seat.pool for seat in roster.seats))
+    nothing_repeats = (
+        len(committee.submissions) == len(roster.submissions)
+        and len(committee.seats) == len(roster.seats)
+        and len(committee.people) == len(roster.people)
+        and len(set(backed)) == len(backed)
+    )
+    require(
+        nothing_repeats
+        and len(roster.submissions) == terms.submissions
+        and committee.submissions.keys() >= named_by_seats,
+        "The roster repeats an id, or names a submission that it doesn't hold.",
+    )
+    if fault := next(validity.faults(committee), None):
+        raise Mismatch(f"The assignment was not valid. {fault}")
 
 
 def _check_events_before_opening(roster: Roster, events: list[ev.Event]) -> None:
@@ -67,6 +66,7 @@ def _check_events_before_opening(roster: Roster, events: list[ev.Event]) -> None
     withdrawn: set[str] = set()
     conflicts: dict[str, set[int]] = {}
     for event in events:
+        require(ev.DRAFT in event.phases, f"{describe(event)} came before the round opened.")
         match event:
             case ev.SubmissionsAdded():
                 submissions.update(event.submissions)
@@ -89,9 +89,6 @@ def _check_events_before_opening(roster: Roster, events: list[ev.Event]) -> None
                     submission: {merged.get(person, person) for person in people}
                     for submission, people in conflicts.items()
                 }
-            case _:
-                allowed = isinstance(event, _UNCHECKED_BEFORE_OPENING + _ALLOWED_AT_ANY_TIME)
-                require(allowed, f"{describe(event)} came before the round opened.")
 
     submissions -= withdrawn
     if in_only_one := submissions ^ {submission.id for submission in roster.submissions}:

@@ -3,15 +3,14 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from app.audit import interventions
 from app.audit.bundle import AuditorBundle
 from app.audit.events import (
     KINDS,
     AcceptanceRecorded,
     AcceptanceRetracted,
-    Event,
     TokensIssued,
 )
-from app.audit.interventions import NAMES
 from app.audit.receipt_checks import Fate
 from app.audit.verifier import Findings
 from app.audit.waiting_list import queue_after
@@ -164,7 +163,7 @@ def _add_claims_on_randomness(findings: Findings, proved: list[str], unproved: l
 def _interventions(findings: Findings) -> list[str]:
     lines = []
     for one in findings.interventions or ():
-        name = NAMES.get(KINDS.get(one.type, Event), "others")
+        name = interventions.KINDS[KINDS[one.type]].plural
         extent = f", {one.items} in all" if one.items != one.events else ""
         who = "an organizer" if one.by == "organizer" else "a reviewer"
         lines.append(f"{name.capitalize()} ({one.type}), by {who}: {one.events}{extent}.")

@@ -1,14 +1,25 @@
-"""Count what was changed while a round was open."""
+"""Count what was changed while a round was open, and show participants what touched them."""
 
+import asyncio
 from collections import Counter
+from datetime import datetime
 from itertools import takewhile
+
+import msgspec
+from sqlalchemy import select
 
 from app.audit import events as ev
 from app.audit import interventions
-from app.schemas.closing.interventions import Interventions
-from app.services import log
-from app.services.closing import my_interventions
+from app.audit.canonical import encoded_list
+from app.audit.open_round_replay import OpenRound, Touch
+from app.audit.records import Roster
+from app.db.expressions import in_round
+from app.db.tables import Submissions
+from app.schemas.closing.interventions import Interventions, MyIntervention
+from app.services import log, records
 from app.services.context import Transaction
+
+_Replayed = list[tuple[ev.Event, list[Touch]]]
 
 
 async def count(tx: Transaction) -> list[ev.InterventionCount]:
@@ -35,12 +46,54 @@ async def report(tx: Transaction) -> Interventions:
         by_organizer=by["organizer"],
         by_reviewer=by["reviewer"],
         items=sum((Counter({one.type: one.items}) for one in counted), Counter()),
-        mine=None if person is None else await my_interventions.touching(tx, person, happened),
+        mine=None if person is None else await _touching(tx, person, happened),
     )
 
 
 async def _while_open(tx: Transaction) -> list[ev.Event]:
-    found = await log.events_of(tx, *interventions.NAMES, ev.RoundClosed)
+    found = await log.events_of(tx, *interventions.KINDS, ev.RoundClosed)
     since = (event for event in found if event.index > tx.round.opened.index)
-    before_the_close = takewhile(lambda event: not isinstance(event, ev.RoundClosed), since)
-    return list(filter(interventions.is_intervention, before_the_close))
+    return list(takewhile(lambda event: not isinstance(event, ev.RoundClosed), since))
+
+
+async def _touching(tx: Transaction, person: int, happened: list[ev.Event]) -> list[MyIntervention]:
+    """List what touched the person. They never learn which seat reviewed a submission of theirs."""
+    authored = select(Submissions.id).where(
+        in_round(Submissions), Submissions.author_ids.contains([person])
+    )
+    theirs = set(await tx.values(authored))
+    mine = []
+    for event, touches in await _replay(tx, happened):
+        as_reviewer = [(one.seat, one.submission) for one in touches if one.person == person]
+        as_author = [(None, one.submission) for one in touches if one.submission in theirs]
+        mine += [
+            MyIntervention(
+                type=ev.type_of(type(event)),
+                time=datetime.fromisoformat(event.time),
+                by=interventions.done_by(event),
+                seat=seat,
+                submission=submission,
+            )
+            for seat, submission in dict.fromkeys([*as_reviewer, *as_author])
+        ]
+    return mine
+
+
+async def _replay(tx: Transaction, happened: list[ev.Event]) -> _Replayed:
+    """Run the verifier's replay on the stored roster, and return what each intervention touched."""
+    if not happened:
+        return []
+    stored = {
+        "salt": tx.round.roster_salt,
+        "submissions": encoded_list(await records.all_rows(tx, "submissions")),
+        "seats": encoded_list(await records.all_rows(tx, "seats")),
+        "people": encoded_list(await records.all_rows(tx, "people")),
+    }
+
+    def replay() -> _Replayed:
+        roster = msgspec.json.decode(msgspec.json.encode(stored), type=Roster)
+        round_ = OpenRound(roster, tx.round.opened)
+        replayed = [(event, round_.apply(event)) for event in happened]
+        return [pair for pair in replayed if interventions.is_intervention(pair[0])]
+
+    return await asyncio.to_thread(replay)
