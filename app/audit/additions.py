@@ -16,7 +16,7 @@ from app.audit.timeline import Timeline, describe
 def check_additions(
     bundle: Bundle, events: Sequence[Event], timeline: Timeline, inputs: Inputs
 ) -> list[InterventionCount] | None:
-    """Return the counts of interventions, if the bundle shows them."""
+    """Check the freeze and the close, and return the counts of interventions if they are known."""
     opened, frozen, closed = timeline.opened, timeline.frozen, timeline.closed
     for event in (frozen, closed):
         so_far = max(one.format_version for one in events if one.index < event.index)

@@ -25,8 +25,7 @@ def digest(value: object) -> str:
 
 
 def encoded_list(rows: Iterable[bytes]) -> Any:
-    """Let rows that are encoded already stand for their list, so that a digest needn't encode them
-    again."""
+    """Join encoded rows into a JSON list that a record can hold, to save encoding them again."""
     return msgspec.Raw(b"[%b]" % b",".join(rows))
 
 

@@ -58,7 +58,7 @@ class OpenRound:
 
     @cached_property
     def _boards(self) -> dict[str, list[Seat]]:
-        """Worked out when a change first needs them. From then on, each change updates them."""
+        """The seats that review each submission. Once built, each change keeps this up to date."""
         return self.committee.boards()
 
     def apply(self, event: ev.Event) -> list[Touch]:
@@ -228,6 +228,6 @@ def _with_its_reviews(submission: str, board: Iterable[Seat]) -> list[Touch]:
 
 
 def _whole_seat(seat: Seat) -> list[Touch]:
-    """The seat's holder, each submission that it reviews, and the one that it backs."""
+    """List the seat's holder, each submission that it reviews, and the one that it backs."""
     submissions = [*seat.pool, seat.backs]
     return [Touch(seat.person, seat.id), *(Touch(submission=one) for one in submissions)]

@@ -17,7 +17,7 @@ from app.audit.verifier import Pins, check_checkpoint, check_key
 
 
 def verify_proof(proof: BallotProof, pins: Pins) -> Verdict:
-    """Raise Mismatch at the first thing that doesn't hold."""
+    """Check the proof and the pins, and raise Mismatch at the first thing that doesn't hold."""
     key = check_key(proof.key, pins)
     head = check_checkpoint(key, proof.checkpoint, proof.round, "The proof's checkpoint")
     events, roots = _check_events(proof, head)

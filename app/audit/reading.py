@@ -95,7 +95,7 @@ def _read(data: bytes, kind: Any, what: str) -> Any:
 def _check_format(header: _Header, what: str) -> None:
     if header.format != f"peerbts-{what}":
         raise Unreadable(f'This is not a PeerBTS {what}: its `format` is not "peerbts-{what}".')
-    if header.version not in list(VERSIONS):  # A malformed one may have no hash.
+    if header.version not in list(VERSIONS):  # A list, since any JSON value may be there.
         raise Unreadable(
             f"The {what}'s `version` is {header.version!r:.20}, "
             f"and this release reads {' and '.join(map(str, VERSIONS))}."
@@ -103,9 +103,11 @@ def _check_format(header: _Header, what: str) -> None:
 
 
 def _may_repeat_a_key(data: bytes, parsed: object) -> bool:
-    """Rule a repeat out quickly. Parsing drops the repeated key, so writing the file again gives
-    fewer quotation marks. Only one that was spelt as an escape could make up for those, or a
-    field with a default, which no record may therefore have."""
+    """Say whether the file could repeat a key, which is much quicker than finding out for sure.
+
+    Parsing drops a repeated key, so writing the file again gives fewer quotation marks. An escaped
+    quotation mark could hide that, and so could a field with a default. No record may have one.
+    """
     return b"\\u0022" in data or data.count(b'"') != msgspec.json.encode(parsed).count(b'"')
 
 

@@ -18,8 +18,10 @@ def salts_of(secret: bytes, count: int) -> list[bytes]:
 
 
 def leaf_of(index: int, salt: bytes, row: bytes) -> bytes:
-    """`row` is canonical JSON. The index is hashed too, since a path alone doesn't fix it: that of
-    leaf 12 of 13 is also that of leaf 3 of 4."""
+    """Hash a row's canonical JSON with its salt and its index.
+
+    A path alone doesn't fix the index: that of leaf 12 of 13 is also that of leaf 3 of 4.
+    """
     return merkle.leaf_hash(b"%b%d%b" % (salt, index, row))
 
 

@@ -28,7 +28,7 @@ def verify_files(
     latest: bool = False,
 ) -> int:
     """Verify a bundle against whatever is pinned, print the verdict, and return the exit code."""
-    gc.disable()  # A bundle is millions of objects with no cycles, which it would walk in vain.
+    gc.disable()  # A bundle is millions of objects with no cycles, so collecting gains nothing.
     try:
         if latest and not receipts:
             raise Unreadable("--latest needs a --receipt.")
@@ -51,7 +51,7 @@ def verify_files(
         say(f"FAILED. {error}")
         return EXIT_FAILED
     finally:
-        gc.freeze()  # Or it would walk them all now.
+        gc.freeze()  # Keep the garbage collector from scanning the bundle.
         gc.enable()
 
     superseded = [fate for fate in report.fates if isinstance(fate, Superseded)]

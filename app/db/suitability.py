@@ -25,7 +25,7 @@ _FACTS = """
 
 
 async def check(url: str) -> None:
-    """Connect and look. Raises UnusableDatabase with the reason, and what to do about it."""
+    """Check that the database will do. If not, raise UnusableDatabase with cause and remedy."""
     try:
         conn = await urls.parse(url).connect(START_UP_SECONDS)
     except (OSError, ValueError, asyncpg.PostgresError, asyncpg.InterfaceError) as error:

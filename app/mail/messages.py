@@ -36,7 +36,7 @@ def one_line(text: str) -> str:
 
 
 def envelope_for(letter: Letter, sender: str, address: str, name: str | None) -> Envelope:
-    """There is no Reply-To and no HTML, so that nothing can lead a personal link anywhere else."""
+    """Build the message, with no Reply-To and no HTML that could lead a personal link astray."""
     sender_name, sender_address = parseaddr(sender)
     recipient = _mailbox(name or "", address)
     rules = policy.SMTP if recipient.addr_spec.isascii() else policy.SMTPUTF8

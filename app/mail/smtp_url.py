@@ -18,7 +18,7 @@ class SmtpServer:
 
 
 def parse_smtp_url(url: str) -> SmtpServer:
-    """Raises ValueError, with a message that never quotes the URL."""
+    """Read the URL. Raises ValueError with a message that never quotes it, password and all."""
     try:
         parts = urlsplit(url)
         port = parts.port

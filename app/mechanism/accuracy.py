@@ -8,7 +8,7 @@ from app.mechanism.rbts import ScoredBoards
 
 
 def absolute_errors(boards: ScoredBoards, seats: int) -> tuple[NDArray[np.float64], Ints]:
-    """For each seat: the sum of |prediction − its board's approval rate|, and how many terms."""
+    """Sum |prediction − its board's approval rate| for each seat, and count the terms."""
     delivered = np.arange(boards.seat.shape[1]) < boards.size[:, None]
     rate = boards.approved.sum(axis=1) / np.maximum(boards.size, 1)
     error = np.abs(boards.prediction / SCALE - rate[:, None])

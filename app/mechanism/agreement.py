@@ -27,12 +27,12 @@ class Agreements:
 
     @property
     def agreement(self) -> Ints:
-        """It is not divided by the number of pairs, or recusing down to two would often win."""
+        """Pairs alike less pairs opposite. Were it a share, recusing down to two would win."""
         return self.alike - self.opposite
 
 
 def verdicts(settings: Settings, profile: Profile, heats: Ints) -> Verdicts:
-    """A seat that is in none of the heats counts as a heat of its own."""
+    """Work out each review's verdict. A seat that is in no heat counts as a heat of its own."""
     heat_of_seat = np.arange(profile.seat_count)
     heat_of_seat[heats] = heats[:, :1]
     heat = heat_of_seat[profile.seat]
@@ -59,9 +59,8 @@ def agreements(settings: Settings, profile: Profile, target: Verdicts, seed: byt
     alike, opposite = np.zeros_like(sizes), np.zeros_like(sizes)
     for size in np.flatnonzero(np.bincount(sizes)).tolist():
         seats = np.flatnonzero(sizes == size)
-        rows = in_forecast_order[
-            np.arange(size)[:, None] + starts[seats]
-        ]  # A column for each seat.
+        # A row for each place in a forecast, and a column for each seat.
+        rows = in_forecast_order[np.arange(size)[:, None] + starts[seats]]
         for place in range(size - 1):
             alike[seats] += (rows[place] > rows[place + 1 :]).sum(axis=0)
             opposite[seats] += (rows[place] < rows[place + 1 :]).sum(axis=0)

@@ -37,7 +37,7 @@ class Contest:
 
 
 def heat_size(entrants: int, lottery_slots: int) -> int:
-    """min(8, ⌊S / d⌋, ⌊S / 4⌋). The last leaves most reviews outside any one heat."""
+    """Return min(8, ⌊S / d⌋, ⌊S / 4⌋). The last term leaves most reviews outside any one heat."""
     return min(LARGEST_HEAT, entrants // max(lottery_slots, 1), entrants // 4)
 
 
@@ -54,7 +54,7 @@ def run(settings: Settings, profile: Profile, seed: bytes) -> Contest:
     agreement, has_ballot = scores.agreement, profile.has_ballot
 
     def winner(heat: list[int]) -> int | None:
-        """Among equals it is the one drawn first, which the seed alone decides."""
+        """Return the seat with the highest agreement. Among equals, the one drawn first wins."""
         return max((seat for seat in heat if has_ballot[seat]), key=agreement.item, default=None)
 
     return Contest(heats, [winner(heat) for heat in heats.tolist()], scores, has_ballot)

@@ -37,7 +37,7 @@ def shown_stakes(settings: Settings, scores: Sequence[int | None]) -> Sequence[f
 
 
 def ticket(settings: Settings, boards: ScoredBoards, board: int, word: int) -> Ticket:
-    """Lay the board's stakes end to end from 0, and see whose the word falls in, if anyone's."""
+    """Make the board's ticket: lay its stakes end to end, and see where the word falls."""
     target = word * stake_unit(settings) // WORD
     reached = 0
     for seat, score in zip(boards.seat[board].tolist(), boards.score[board].tolist(), strict=True):

@@ -19,7 +19,7 @@ class Nominations:
 
 
 def point_unit(settings: Settings) -> int:
-    """Quotas and points are whole numbers of one over this."""
+    """Return the denominator in which quotas and points are whole numbers."""
     return settings.submissions * SCALE
 
 

@@ -29,7 +29,7 @@ def slot_chances(
 
 
 def _ticket_chances(settings: Settings, others: Profile, own: Profile, seed: bytes) -> Floats:
-    """Each board's columns are in no meaningful order, so they serve as its scoring order."""
+    """Return each seat's chance of a ticket. A board's columns serve as its scoring order."""
     peer = np.roll(quota.nominate(settings, others, seed).approved, -2, axis=1)
     reference = np.roll(others.prediction, -1, axis=1)
     shadow = rbts.shadow(reference, quota.nominate(settings, own, seed).approved)

@@ -118,7 +118,7 @@ def _reserved_port() -> Iterator[int]:
         holder.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
         port = holder.getsockname()[1]
         if sys.platform != "linux":
-            holder.close()  # Elsewhere it would keep Postgres out too.
+            holder.close()  # Outside Linux, holding it keeps Postgres out too.
         yield port
 
 

@@ -27,11 +27,11 @@ def select(
 
 
 def shares(settings: Settings, profile: Profile) -> list[Fraction]:
-    """The original assumes that all ballots come, and that no cluster is smaller than k.
+    """Return each cluster's share of the slots.
 
-    To drop both assumptions, each group of seats may give a cluster only its part of what would
-    fill that cluster. What a group spends beyond that, or leaves unspent, goes to the *other*
-    clusters by the room that they have left. So none of it ever comes home.
+    The original assumes that all ballots come, and that no cluster is smaller than k. Here each
+    group of seats may give a cluster only its part of what would fill that cluster. What it spends
+    beyond that, or leaves unspent, goes to the *other* clusters, and never to its own.
     """
     sizes, seats = clusters.live_sizes(profile), profile.seat_count
     groups = Counter(profile.seat_cluster.tolist())
@@ -47,14 +47,14 @@ def shares(settings: Settings, profile: Profile) -> list[Fraction]:
 
 
 def can_fill(settings: Settings, sizes: Sequence[int], groups: Mapping[int, int]) -> bool:
-    """Whether every dollar has room, and so every slot is filled. No ballot bears on that."""
+    """Say whether the clusters have room for every dollar, whatever the ballots say."""
     return all(sum(caps) >= groups[home] for home, caps in _caps(settings, sizes, groups).items())
 
 
 def _caps(
     settings: Settings, sizes: Sequence[int], groups: Mapping[int, int]
 ) -> dict[int, list[Fraction]]:
-    """The dollars that fill a cluster, shared among the groups as if each spent evenly."""
+    """Return the most that each group may give each cluster: its part of what would fill it."""
     even = {}
     for home, members in groups.items():
         outside = [size * (j != home) for j, size in enumerate(sizes)]

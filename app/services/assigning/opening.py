@@ -77,7 +77,7 @@ def _shuffled_roster(committee: Committee, salt: str) -> Roster:
 
 
 def _shuffled(items: list[T]) -> list[T]:
-    """Sort by random keys of 128 bits, which all come from one call to the operating system."""
+    """Shuffle by sorting on random keys, which takes only one call to the operating system."""
     keys = np.frombuffer(secrets.token_bytes(16 * len(items)), dtype="S16")
     return [items[at] for at in np.argsort(keys).tolist()]
 

@@ -44,7 +44,7 @@ async def report(tx: Transaction) -> Preflight:
 
 
 async def examine(tx: Transaction, committee: Committee) -> tuple[Preflight, Expectations | None]:
-    """Make every check that the opening makes. Also return the part that an open round repeats."""
+    """Make the opening's checks. Also return the expectations, which an open round keeps."""
     found, expected = await asyncio.to_thread(_examine_committee, tx.round.settings, committee)
     found.blockers += _times_already_past(tx.round.settings, tx.now)
     found.blockers += _over_the_cap(tx.round.settings, committee)

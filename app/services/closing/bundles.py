@@ -36,7 +36,7 @@ class _Section:
 
 
 async def stream(tx: Transaction, kind: BundleKind) -> AsyncIterator[bytes]:
-    """Check the state now, and return a stream that can be read after the transaction has ended."""
+    """Return the bundle as a stream, which can be read after the transaction has ended."""
     tx.require_state("closed")
     version = max(event.format_version for event in await log.events_of(tx, *events.PUBLIC))
     if kind == "auditor":

@@ -145,8 +145,7 @@ def _snapshot(
 
 
 async def log_freeze(tx: Transaction, inputs: Inputs, version: int) -> None:
-    """Store the round's inputs and log their digest, unless that was done before. `version` is the
-    audit format's."""
+    """Store the inputs and log their digest in that version of the format, unless it is done."""
     if tx.round.freeze_logged:
         return
     await records.store(tx, "withdrawn", inputs.withdrawn)

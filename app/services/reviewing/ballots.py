@@ -72,7 +72,7 @@ async def commit_together(batch: Sequence[SentBallot]) -> list[Receipt | Refusal
 
 
 async def _acknowledge_by_mail(tx: Transaction, new: Sequence[Receipt]) -> None:
-    """Each goes to the address that its sender has now, whatever that is changed to."""
+    """Queue each receipt for its sender's present address, even if that changes before it goes."""
     addresses = await people.own_addresses(tx, (receipt.event["person"] for receipt in new))
     messages = (
         outbox.Message(one.event["person"], addresses[one.event["person"]], canonical(one).decode())
