@@ -1,18 +1,21 @@
-"""`python -m tests.released.record` keeps what this version stores and serves, for later ones.
+"""`python -m tests.released.record` keeps what this version stores and promises, for later ones.
 
 Run it once for each release. The folders of earlier releases never change. All the data is made up,
-and the tokens and the signing key in it open nothing else.
+and the tokens and the signing key in it open nothing else. For a trial, name another folder in
+which to make the release's own.
 """
 
 import json
 import re
 import subprocess
+import sys
 from importlib.metadata import version
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from app.db.embedded import binary, embedded_postgres
-from tests.released.surface import commands
+from tests.released.releases import as_text
+from tests.released.surface import surface
 from tests.support.mail import all_sent
 from tests.support.random_changes import make_random_changes
 from tests.support.rounds import Round, email
@@ -44,7 +47,7 @@ def make_a_draft(client):
 
 
 def make_an_open_round(client):
-    """Return it, with the receipt of a ballot that it has taken."""
+    """Return an open round, with the receipt of a ballot that it has taken."""
     open_ = Round(client, ballot="approval", instructions="Be fair.", **NEW_RULES)
     early = open_.with_submissions().open().cast_all(but=[email(0)])[2]
     open_.call("PUT", "/seats/1/draft", {"approvals": []}, token=open_.tokens[email(0)], expect=200)
@@ -54,7 +57,7 @@ def make_an_open_round(client):
 
 
 def make_a_closed_round(client):
-    """Return it, with its last ballot's receipt and that reviewer's proof."""
+    """Return a closed round, with its last ballot's receipt and that reviewer's proof."""
     closed = Round(client, slots=6, release="manual", **NEW_RULES).with_submissions(17).open()
     closed.post("/submissions/s3/withdraw")
     closed.post("/submissions/s3/reinstate")
@@ -89,8 +92,6 @@ def play(server):
     documents = {
         "receipt.json": receipt,
         "proof.json": proof,
-        "openapi.json": client.call("GET", "/openapi.json").json(),
-        "commands.json": commands(),
         "rounds.json": {
             "ids": {state: round_.id for state, round_ in rounds.items()},
             "sizes": {
@@ -106,19 +107,27 @@ def play(server):
 
 
 def dump(url):
-    """As plain SQL that any supported Postgres takes, without psql."""
+    """Dump the database as plain SQL that any supported Postgres takes, without psql."""
     command = [binary("pg_dump"), "--inserts", "--no-owner", "--no-acl", url]
     text = subprocess.run(command, capture_output=True, text=True, check=True).stdout
     return re.sub(r"(?m)^(--.*|\\.*|SET transaction_timeout.*|)\n", "", text)
 
 
-if __name__ == "__main__":
-    target = Path(__file__).with_name(version("peerbts"))
+def record(target):
+    """Make the folder of a release. It must not exist yet."""
     target.mkdir()
     with (
         TemporaryDirectory() as folder,
         embedded_postgres(Path(folder)) as url,
         Server(Path(folder, "log"), database_url=url) as server,
     ):
-        for name, text in (play(server) | {"database.sql": dump(url)}).items():
-            (target / name).write_text(text)
+        files = play(server) | {"database.sql": dump(url)}
+        # This comes after the dump, since it plays a round that need not be kept.
+        files["promises.json"] = as_text(surface(server.client)) + "\n"
+    for name, text in files.items():
+        (target / name).write_text(text)
+
+
+if __name__ == "__main__":
+    parent = Path(sys.argv[1]) if sys.argv[1:] else Path(__file__).parent
+    record(parent / version("peerbts"))

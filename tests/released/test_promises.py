@@ -1,24 +1,29 @@
 """What any release stored must open and verify, and what it served must still be served."""
 
 import asyncio
-import copy
-import json
-from pathlib import Path
 
 import asyncpg
 import pytest
 
 from tests.audit import second_verifier
-from tests.released.surface import breaks, commands
+from tests.released.breaks import breaks
+from tests.released.releases import RELEASES, as_text, promises_of, read, releases_in
+from tests.released.surface import surface
 from tests.support.rounds import Round, submission
 from tests.support.servers import Server, peerbts
 
-RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/openapi.json"))
 EACH = pytest.mark.parametrize("release", RELEASES, ids=lambda folder: folder.name)
 
+EXCUSED = {
+    # It is left out only in a round with a contest, which a client of 0.1.0 can't ask for.
+    "0.1.0": ["Scoring.stake may now be absent"],
+}
+"""For each release, the reported changes that break none of its clients, each with the reason."""
 
-def read(release, name):
-    return json.loads((release / name).read_text())
+
+@pytest.fixture(scope="module")
+def present_surface(client):
+    return surface(client)
 
 
 @EACH
@@ -70,26 +75,19 @@ def test_its_database_opens_whole_and_its_rounds_go_on(release, database, tmp_pa
 
 
 @EACH
-def test_its_routes_and_flags_are_kept(release, client):
-    assert breaks(read(release, "openapi.json"), client.call("GET", "/openapi.json").json()) == []
-    for name, flags in read(release, "commands.json").items():
-        assert set(flags) <= set(commands()[name])
+def test_its_public_surface_is_kept(release, present_surface):
+    assert breaks(promises_of(release), present_surface) == EXCUSED.get(release.name, [])
 
 
-def test_a_break_would_be_noticed_and_an_addition_would_not():
-    old = read(RELEASES[0], "openapi.json")
-    new = copy.deepcopy(old)
-    schemas = new["components"]["schemas"]
-    schemas["Result"]["properties"]["added"] = schemas["NewToken"]["properties"]["added"] = {
-        "type": "string"
-    }
-    assert breaks(old, new) == []
-
-    del schemas["Erased"]["properties"]["addresses"]
-    schemas["NewToken"]["required"].append("email")
-    schemas["Publication"]["properties"]["path"]["type"] = "integer"
-    assert breaks(old, new) == [
-        "POST /v1/rounds/{round}/erasures 200.addresses",
-        "POST /v1/rounds/{round}/publish 200.path may be integer",
-        "POST /v1/rounds/{round}/tokens body needs email",
-    ]
+def test_a_newly_recorded_release_is_found_and_checked(present_surface, tmp_path):
+    for name in ("0.10.0", "0.9.0"):
+        (tmp_path / name).mkdir()
+        (tmp_path / name / "rounds.json").touch()
+        (tmp_path / name / "promises.json").write_text(as_text(present_surface))
+    older, newer = releases_in(tmp_path)
+    assert (older.name, newer.name) == ("0.9.0", "0.10.0")
+    assert promises_of(newer) == present_surface
+    assert breaks(promises_of(newer), present_surface) == []
+    assert "routes: GET /v1/me is gone" in breaks(
+        promises_of(newer), present_surface | {"routes": {}}
+    )
