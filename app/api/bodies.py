@@ -15,7 +15,9 @@ _BYTES_WORTH_A_THREAD = 100_000
 
 async def read_body(request: Request, limit: int) -> bytes:
     """Read the whole body. Refuse it as soon as it is known to be longer than the limit."""
-    too_large = TooLarge(f"This route takes a body of {limit // limits.MEGABYTE} MiB at most.")
+    too_large = TooLarge(
+        f"This is too large. At most {limit // limits.MEGABYTE} MiB can be sent at once."
+    )
     if int(request.headers.get("content-length", 0)) > limit:
         raise too_large
     chunks, size = [], 0
@@ -26,7 +28,7 @@ async def read_body(request: Request, limit: int) -> bytes:
             if size > limit:
                 raise too_large
     except ClientDisconnect:
-        raise Invalid("The connection closed before the whole body had come.") from None
+        raise Invalid("The connection closed before everything had been sent.") from None
     return b"".join(chunks)
 
 

@@ -23,7 +23,7 @@ _SAFE_HEADERS = [
 
 
 class Monitoring:
-    """ASGI middleware."""
+    """The ASGI middleware that wraps every request."""
 
     def __init__(self, app: ASGIApp) -> None:
         self.app = app

@@ -20,7 +20,7 @@ can recompute the outcome. Chairs can do all of this in [the console](console).
 A round goes: create it, add submissions, assign, open, invite, take ballots, close.
 
 Send `Authorization: Bearer TOKEN`. Refusals are RFC 9457 problem documents with a stable `code`,
-and change nothing.
+and change nothing. Their `detail` is for people, and their `hint` is for you.
 """
 
 SECTIONS = [
@@ -94,7 +94,9 @@ def _complete_operation(operation: Document, route: Route) -> None:
 def _describe_refusals(refusals: list[type[Refusal]]) -> Document:
     cases = {refusal.code: {"value": problem_of(refusal()).model_dump()} for refusal in refusals}
     return {
-        "description": "\n\n".join(f"`{refusal.code}`: {refusal.__doc__}" for refusal in refusals),
+        "description": "\n\n".join(
+            f"`{one.code}`: {one.__doc__} {one.hint or ''}".strip() for one in refusals
+        ),
         "content": {
             MEDIA_TYPE: {"schema": {"$ref": "#/components/schemas/Problem"}, "examples": cases}
         },

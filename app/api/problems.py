@@ -12,8 +12,8 @@ from app.db.errors import DatabaseUnavailable
 from app.formats.errors import Malformed, Oversized
 from app.schemas import limits
 from app.schemas.batches import MANY, ONE
-from app.schemas.fields import message_of
 from app.schemas.problems import Fault, Problem
+from app.schemas.validation import fault_of
 from app.services import errors
 from app.services.errors import Refusal
 
@@ -27,9 +27,10 @@ class MethodNotAllowed(Refusal):
 
 
 class Failure(Refusal):
-    """Something failed inside the service. Give its operator the answer's X-Request-Id."""
+    """Something failed inside the service. Tell whoever runs it."""
 
     status, code = 500, "internal_error"
+    hint = "Give its operator the answer's X-Request-Id."
 
 
 def problem_of(refusal: Refusal) -> Problem:
@@ -38,6 +39,7 @@ def problem_of(refusal: Refusal) -> Problem:
         status=refusal.status,
         code=refusal.code,
         detail=refusal.detail,
+        hint=refusal.hint,
         errors=refusal.faults,
     )
 
@@ -96,4 +98,4 @@ def _fault(error: Mapping[str, Any]) -> Fault:
     """Turn one of Pydantic's errors into a fault, with a location such as `body[2].title`."""
     steps = (step for step in error["loc"] if step not in (ONE, MANY))
     path = "".join(f"[{step}]" if isinstance(step, int) else f".{step:.200}" for step in steps)
-    return Fault(location=path.removeprefix("."), message=message_of(error))
+    return fault_of(error, path.removeprefix("."))

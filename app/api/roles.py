@@ -39,7 +39,7 @@ RoundId = Annotated[str, Path(alias="round", description="The round's id.")]
 
 
 class RoundRoleCheck(RoleCheck):
-    """The same for a route under a round. It also declares the round's id in the path."""
+    """The role check of a route under a round. It also declares the round's id in the path."""
 
     async def __call__(self, request: Request, round_id: RoundId) -> Caller:  # type: ignore[override]
         return await super().__call__(request)

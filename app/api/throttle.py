@@ -23,7 +23,7 @@ class Throttle:
     def __init__(self, reviewer_rate: float) -> None:
         self._reviewer_rate = reviewer_rate
         self._buckets: OrderedDict[Hashable, tuple[float, float]] = OrderedDict()
-        """Each one's level, and when it had that. The least recently used are forgotten."""
+        """Each bucket's level, and when it was measured. The least recently used are forgotten."""
 
     def count_request(self, caller: Caller) -> None:
         rate = self._reviewer_rate * (1 if caller.role == "reviewer" else _STAFF_FACTOR)

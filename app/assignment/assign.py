@@ -179,15 +179,17 @@ def _forced_obstacles(problem: Problem, forced: Sequence[tuple[int, str]]) -> li
         if (reason := committee.conflict_reason(person, submission))
     ]
     obstacles += [
-        f"Submission {index.submissions[at]} has more forced reviewers than a board holds."
+        f"Submission {index.submissions[at]} has more forced reviewers than it needs reviews."
         for at in np.flatnonzero(problem.demand < 0).tolist()
     ]
     obstacles += [
-        f"{committee.name(index.people[at])} has more forced reviews than their pools hold."
+        f"{committee.name(index.people[at])} has more forced reviews than their even share."
         for at in np.flatnonzero(problem.max_load < 0).tolist()
     ]
     if not obstacles and problem.min_load.sum() > problem.demand.sum():
-        obstacles.append("The forced reviews leave too few for the others' pools to be balanced.")
+        obstacles.append(
+            "The forced reviews leave too few for the other reviewers to get even loads."
+        )
     return obstacles
 
 

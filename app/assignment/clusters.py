@@ -82,13 +82,13 @@ def _check_groups_fit(groups: list[list[Submission]], count: int, n: int) -> Non
     if fits(count):
         return
     fitting = [fewer for fewer in range(2, count) if fits(fewer)]
-    remedy = f"Set `clusters` to {max(fitting)}, or use" if fitting else "Use"
+    remedy = f"Set the number of clusters to {max(fitting)}, or use" if fitting else "Use"
     raise Infeasible(
         [
             f"Submissions that share an author must share a cluster. They form {len(groups)} "
             f"groups, and the largest has {largest} of the {n}, where each of {count} clusters "
-            f"has room for {room(count)}. {remedy} the rule peer_nomination, which needs "
-            f"no clusters. That group is {short_list([item.id for item in groups[0]])}."
+            f"has room for {room(count)}. {remedy} a rule that needs no clusters. That group is "
+            f"{short_list([item.id for item in groups[0]])}."
         ]
     )
 
@@ -141,7 +141,7 @@ def faults(committee: Committee) -> Iterator[str]:
     if len(used) < 2 or used != set(range(len(used))):
         yield (
             "This rule needs every submission in one of two or more clusters, numbered from 0. "
-            "Generate the assignment, or PUT your own `clusters` first."
+            "Assign the reviews afresh, or give your own clusters first."
         )
         return
     for person in sorted(committee.authored.keys() | committee.seats_by_person.keys()):
@@ -149,7 +149,7 @@ def faults(committee: Committee) -> Iterator[str]:
         of_submissions = {item.cluster for item in own_submissions(committee, person)} or {None}
         of_seats = {seat.cluster for seat in committee.seats_by_person.get(person, ())}
         if len(of_submissions | of_seats) > 1:
-            yield f"The submissions and seats of {committee.name(person)} are not in one cluster."
+            yield f"The submissions and ballots of {committee.name(person)} span several clusters."
 
 
 def may_take_seat(committee: Committee, person: int, cluster: int | None) -> bool:

@@ -46,8 +46,8 @@ def explain_shortfall(problem: Problem, fullest: Flow) -> list[str]:
     with_room = np.flatnonzero(person_price < cut_price)
     short_ids = [index.submissions[s] for s in short_of_reviewers.tolist()]
     return [
-        f"{unfilled.sum()} of the reviews can't be placed with balanced pools. These submissions "
-        f"are short of reviewers: {short_list(short_ids)}. "
-        "Those with room to spare conflict with them or are on their boards already: "
+        f"{unfilled.sum()} of the reviews can't be placed with even loads. These submissions are "
+        f"short of reviewers: {short_list(short_ids)}. Those with room to spare conflict with "
+        "them or review them already: "
         f"{short_list([committee.name(index.people[p]) for p in with_room.tolist()])}."
     ]

@@ -18,7 +18,7 @@ from app.assignment.problem import Ints, PairIndex, RaggedArray, in_sorted, ints
 HIGHEST_SCORE = 250
 MOST_PAIRS = 1_500_000
 _RAREST = 4
-"""Of this many of somebody's topics, every two are tried together."""
+"""A person's rarest topics, up to this many, are also tried in pairs."""
 
 Group = tuple[list[int], list[int]]
 """The people and the submissions that have some topics in common."""
@@ -26,7 +26,7 @@ Group = tuple[list[int], list[int]]
 
 @dataclass(frozen=True)
 class Topics:
-    """Those who have none may be left out. Letter case makes no difference."""
+    """The topics of submissions and of people, in any letter case. Any of them may be left out."""
 
     of_submissions: Mapping[str, Sequence[str]]
     of_people: Mapping[int, Sequence[str]]

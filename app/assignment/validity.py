@@ -23,8 +23,9 @@ def faults(committee: Committee) -> Iterator[str]:
         small, large = by_size[0], by_size[-1]
         if len(large.pool) - len(small.pool) > 1:
             yield (
-                f"Pools may differ in size by one at most, but seat {large.id} has "
-                f"{len(large.pool)} submissions and seat {small.id} has {len(small.pool)}."
+                "Ballots may differ in size by one submission at most, but "
+                f"{committee.name(large.person)} has {len(large.pool)} (ballot no. {large.id}) "
+                f"and {committee.name(small.person)} has {len(small.pool)} (no. {small.id})."
             )
 
     # Wording the faults is slow, so a quick test first picks out the people who have any.
@@ -39,7 +40,7 @@ def faults(committee: Committee) -> Iterator[str]:
 
 
 def _submissions_by_conflict_key(committee: Committee) -> dict[Hashable, set[str]]:
-    """Each submission's own id is a key too, but is left out, since it needs no table."""
+    """Group the submissions by conflict key. Their own ids are keys too, but need no table."""
     with_key = defaultdict(set)
     for id_, submission in committee.submissions.items():
         for key in committee.submission_conflict_keys(submission):
@@ -55,10 +56,10 @@ def personal_faults(committee: Committee, person: int) -> Iterator[str]:
         for submission in seat.pool:
             reason = committee.conflict_reason(person, submission)
             if reason is None and submission in seen:
-                reason = "is already on its board"
+                reason = "already reviews it"
             if reason is not None:
                 name = committee.name(person)
-                yield f"Seat {seat.id} may not review submission {submission}: {name} {reason}."
+                yield f"Submission {submission} can't be on ballot no. {seat.id}: {name} {reason}."
             seen.add(submission)
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from functools import cache, partial
 from itertools import chain
 from operator import itemgetter
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Unpack
 
 from pydantic import ValidationError
 
@@ -15,13 +15,14 @@ from app.formats.cells.numbers import NumberReader, as_digits
 from app.formats.cells.text import SPREADSHEET_ERROR
 from app.formats.fields import Field
 from app.formats.grids.grid import Grid
-from app.formats.places import Place
+from app.formats.places import Advice, Place
 from app.schemas import limits
-from app.schemas.fields import distinct_topics, message_of, submission_id
+from app.schemas.fields import distinct_topics, submission_id
 from app.schemas.problems import Fault
 from app.schemas.setup.bids import BidValue
 from app.schemas.setup.imports import ImportKind, ImportOptions
 from app.schemas.setup.people import Volunteer
+from app.schemas.validation import fault_of
 
 Position = int
 """Which table and row a record came from. As one number, a million of them take little memory."""
@@ -61,7 +62,7 @@ class Remarks:
     unclear_notes: list[Position] = field(default_factory=list)
     """Bids whose note speaks of a conflict, without plainly declaring one."""
     topics_left_out: int = 0
-    """Those that were too long, or too many."""
+    """How many topics were dropped, as too long or too many."""
     not_reviewing: dict[str, str] = field(default_factory=dict)
     """Why each of these people was left out."""
     unsure_roles: dict[str, str] = field(default_factory=dict)
@@ -123,15 +124,20 @@ class FileContent:
         return grid.place(row, column)
 
     def add_fault(
-        self, position: Position, cause: ValueError | str, column: int | str | None = None
+        self,
+        position: Position,
+        cause: ValueError | str,
+        column: int | str | None = None,
+        **more: Unpack[Advice],
     ) -> None:
         """Record what is wrong with a row. Past the limit on faults, no more are kept."""
         if isinstance(cause, ValidationError):
             for error in cause.errors():
-                name = str(error["loc"][0])
-                self.add_fault(position, f"{name}: {message_of(error)}", name)
+                name, fault = str(error["loc"][0]), fault_of(error)
+                self.add_fault(position, f"{name.title()}: {fault.message}", name, hint=fault.hint)
         elif not self.has_too_many_faults:
-            self._faults.append((position, self.place(position, column).fault(str(cause))))
+            fault = self.place(position, column).fault(str(cause), **more)
+            self._faults.append((position, fault))
 
     @property
     def has_too_many_faults(self) -> bool:

@@ -1,5 +1,5 @@
-"""Some files name a person only by another system's number or user name. That is kept as an alias,
-called a *handle*. Each holds a space, so none can be mistaken for an address."""
+"""Make *handles*: aliases for people whom a file names only by another system's number or user
+name. Each holds a space, so none can be mistaken for an address."""
 
 from app.formats.cells.numbers import whole_number
 

@@ -100,8 +100,8 @@ def number_rows(content: FileContent, held: Mapping[str, Fields]) -> None:
     ]
     if changed:
         content.warnings.append(
-            "These have a new title or first author. Check that none is another submission: "
-            f"{short_list(changed)}."
+            "These submissions have a new title or first author. Check that each is still the "
+            f"same work: {short_list(changed)}."
         )
     new_ids |= zip(new_rows, map(str, count(highest + 1)), strict=False)
     content.change_ids(new_ids)

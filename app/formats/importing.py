@@ -69,7 +69,9 @@ def _grids_to_try(grids: Sequence[Grid], sheet: str | None) -> list[Grid]:
     named = [grid for grid in grids if (grid.sheet or "").strip() == sheet]
     if not named:
         names = short_list([repr(grid.sheet) for grid in grids])
-        raise Malformed(f"The workbook has no sheet named {sheet!r}. It has {names}.")
+        raise Malformed(
+            f"The workbook has no sheet named {sheet!r}. It has {names}.", code="sheet_unknown"
+        )
     return named
 
 
@@ -85,12 +87,16 @@ def _refuse_if_ambiguous(content: FileContent, layout: Layout) -> None:
     if ambiguous := content.numbers.first_ambiguous():
         raise Malformed(
             f"The number {ambiguous} could have decimals or a thousands separator. Say which mark "
-            "is the decimal one, with ?decimal=point or ?decimal=comma."
+            "is the decimal one.",
+            code="decimal_mark_unknown",
+            hint="Add `?decimal=point` or `?decimal=comma`.",
         )
     if layout is openreview.SCORES and not content.options.as_scores:
         values = {value for _, value in content.bids.values()}
         if -SCALE in values and values <= {-SCALE, 0, SCALE}:
             raise Malformed(
                 "All values are -1, 0 or 1, as in OpenReview's constraints, where -1 bars a pair. "
-                "Send constraints to imports/conflicts. If these are scores, add ?as_scores=true."
+                "If these are constraints, import them as conflicts. If they are scores, say so.",
+                code="scores_or_constraints",
+                hint="Send constraints to `imports/conflicts`. For scores, add `?as_scores=true`.",
             )

@@ -2,8 +2,17 @@
 
 from dataclasses import dataclass
 from string import ascii_uppercase
+from typing import TypedDict, Unpack
 
-from app.schemas.problems import Fault
+from app.schemas.problems import Fault, MapAdvice
+
+
+class Advice(TypedDict, total=False):
+    """The fields of a fault that help a page or an integrator to mend it."""
+
+    code: str
+    hint: str | None
+    mapping: MapAdvice
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -33,7 +42,7 @@ class Place:
         ]
         return ", ".join(part for part in parts if part)
 
-    def fault(self, message: str) -> Fault:
+    def fault(self, message: str, **more: Unpack[Advice]) -> Fault:
         return Fault(
             message=message,
             location=str(self),
@@ -41,6 +50,7 @@ class Place:
             row=self.row,
             sheet=self.sheet,
             cell=self.cell,
+            **more,
         )
 
 

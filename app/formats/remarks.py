@@ -66,7 +66,7 @@ def _about_reviewers(content: FileContent) -> Iterator[str]:
     if roles := content.remarks.unsure_roles:
         yield (
             f"People with these roles came in as reviewers: {_counted(roles.values())}. Remove "
-            "the seats of any who don't review."
+            "any who don't review."
         )
 
 

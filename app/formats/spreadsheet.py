@@ -39,8 +39,7 @@ def csv_rows(
 def csv_columns(
     columns: Iterable[Sequence[object]], separator: Separator, *, upload: bool = False
 ) -> bytes:
-    """Do the same for a table that comes by columns. Most of a large one's cells are then written
-    without a step in Python."""
+    """Write a table that comes by columns, as `csv_rows` does. This is quicker for a large one."""
     delimiter, decimal_mark = (",", ".") if separator == "comma" else (";", ",")
 
     def cell(value: object) -> str:

@@ -68,7 +68,7 @@ class UnreadColumns:
             if others := len(addresses - known):
                 yield (
                     f"The column {name!r} was not read, and holds {others} further addresses. If "
-                    f"they are authors', add ?map=author_emails:{name}."
+                    "they are authors', choose that column as theirs."
                 )
 
 

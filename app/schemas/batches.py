@@ -99,7 +99,7 @@ def items_of(given: list[T] | WholePage[T]) -> list[T]:
 
 
 class Added(BaseModel):
-    """Sending the same thing twice is harmless: it counts as unchanged."""
+    """How many items were new, changed or the same. A repeat is harmless: it is unchanged."""
 
     created: int
     updated: int = 0

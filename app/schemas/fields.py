@@ -67,7 +67,7 @@ class Page(BaseModel, Generic[T]):
 
 def _no_nul(text: str) -> str:
     if "\0" in text:
-        raise ValueError("Text may not hold a NUL character")
+        raise ValueError("Text may not hold the invisible character NUL")
     return text
 
 
@@ -153,7 +153,7 @@ Address = Annotated[
 
 def _refuse_bool_or_decimal(value: Any) -> Any:
     if isinstance(value, bool | Decimal):
-        raise ValueError("Input should be a whole number")
+        raise ValueError("This must be a whole number")
     return value
 
 
@@ -167,10 +167,10 @@ _FOUR_DECIMALS = Decimal("0.0001")
 def four_decimals(value: Any, low: int, high: int) -> Decimal:
     """Check a number's range, and round it half to even on the digits as they were written."""
     if type(value) not in (int, float, Decimal):
-        raise ValueError("Input should be a number")
+        raise ValueError("This must be a number")
     number = Decimal(repr(value)) if isinstance(value, float) else Decimal(value)
     if not (number.is_finite() and low <= number <= high):
-        raise ValueError(f"Input should be from {low} to {high}")
+        raise ValueError(f"This must be from {low:,} to {high:,}")
     return number.quantize(_FOUR_DECIMALS, ROUND_HALF_EVEN)
 
 
@@ -222,9 +222,5 @@ Moment = Annotated[
 
 
 def message_of(error: Mapping[str, Any]) -> str:
-    """Put one of Pydantic's errors as a sentence."""
-    if error["type"] == "extra_forbidden":
-        return "There is no such field. Check its spelling."
-    if error["type"] in ("model_attributes_type", "model_type", "dict_type"):
-        return "Input should be a JSON object."
+    """Return the text of one of Pydantic's errors, as a sentence."""
     return f"{error['msg'].removeprefix('Value error, ')}."

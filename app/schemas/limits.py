@@ -8,9 +8,9 @@ JSON_DEPTH = 32
 JSON_VALUES = 6_000_000
 
 SUBMISSIONS = 200_000
-"""In a round; also the most submissions or reviewers in one request."""
+"""The most submissions in a round, and the most submissions or reviewers in one request."""
 PAIRS = 2_000_000
-"""Conflicts, bids or reviews in one request, and reviews in a round."""
+"""The most conflicts, bids or reviews in one request, and the most reviews in a round."""
 POOL = 1_000
 AUTHORS = 1_000
 TOPICS = 100
@@ -29,5 +29,5 @@ TEXT_LENGTH = 20_000
 LINES = 4_000_000
 COLUMNS = 1_000
 WORKBOOK_BYTES = 128 * MEGABYTE
-"""Unpacked."""
+"""The size of a workbook once it is unpacked."""
 BID = 1_000_000

@@ -1,6 +1,16 @@
 """Refusals, as RFC 9457 problem documents."""
 
+from typing import Annotated
+
 from pydantic import BaseModel, Field
+
+Hint = Annotated[
+    str | None,
+    Field(
+        description="For an integrator: the routes and parameters that help. Left out if none.",
+        exclude_if=lambda value: value is None,
+    ),
+]
 
 
 class MapAdvice(BaseModel):
@@ -13,14 +23,15 @@ class MapAdvice(BaseModel):
 
 
 class Fault(BaseModel):
-    message: str
+    message: str = Field(description="In words that a chair or a reviewer can read as they are.")
+    hint: Hint = None
     location: str | None = Field(None, description="Such as `body[2].title`, or `row 4, cell C4`.")
     line: int | None = Field(None, description="In an imported file, as a text editor counts.")
     row: int | None = Field(None, description="In an imported table, as a spreadsheet counts.")
     sheet: str | None = Field(None, description="In an imported workbook.")
     cell: str | None = Field(None, description="Such as `C4`, where one cell is at fault.")
     mapping: MapAdvice | None = Field(None, description="Where a table's columns aren't known.")
-    code: str | None = Field(None, description="On a blocker: a stable name for its kind.")
+    code: str | None = Field(None, description="A stable name for its kind, where that helps.")
 
 
 class Problem(BaseModel):
@@ -28,5 +39,6 @@ class Problem(BaseModel):
     title: str
     status: int
     code: str = Field(description="Stable: branch on this.")
-    detail: str = Field(description="What went wrong, and what to do.")
+    detail: str = Field(description="What went wrong, and what to do, in words to show to people.")
+    hint: Hint = None
     errors: list[Fault] = []

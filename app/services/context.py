@@ -21,10 +21,13 @@ from app.services.batching import Batcher
 from app.services.errors import Frozen, Unavailable, WrongState
 from app.services.keyring import Keyring
 from app.services.stored_round import CurrentRound
+from app.wording import time_in_words
 
 E = TypeVar("E", bound=Event)
 
 _LONGEST_WAIT_SECONDS = 60
+_IS = {"draft": "has not opened yet", "open": "is open", "closed": "is closed"}
+_WHEN = {"draft": "before it opens", "open": "while it is open", "closed": "after it closes"}
 
 
 @dataclass(frozen=True)
@@ -38,7 +41,7 @@ class Service:
     batcher: Batcher = field(default_factory=Batcher)
     write_locks: WeakValueDictionary[str, asyncio.Lock] = field(default_factory=WeakValueDictionary)
     progress_counts: dict[tuple[str, bytes], object] = field(default_factory=dict)
-    """By a round's id and the head of its log, the oldest first."""
+    """Cached totals, by a round's id and the head of its log, the oldest first."""
 
 
 @dataclass(frozen=True)
@@ -105,7 +108,9 @@ class Caller:
             async with asyncio.timeout(_LONGEST_WAIT_SECONDS):
                 await lock.acquire()
         except TimeoutError:
-            raise Unavailable("The round is busy with a long change.", retry_after=5) from None
+            raise Unavailable(
+                "The round is busy with a long change. Try again.", retry_after=5
+            ) from None
         try:
             yield
         finally:
@@ -140,18 +145,21 @@ class Transaction(RoundQueries):
 
     def require_state(self, *states: State) -> None:
         if self.round.state not in states:
+            when = " or ".join(_WHEN[state] for state in states)
             raise WrongState(
-                f"The round's state is {self.round.state}, and this needs {' or '.join(states)}."
+                f"The round {_IS[self.round.state]}, and this can be done only {when}.",
+                hint=f"Its `state` is {self.round.state}, and this needs {' or '.join(states)}.",
             )
 
     def require_changeable(self, *states: State) -> None:
         """Refuse unless the round is in one of the states, and its inputs have not frozen."""
         self.require_state(*states)
-        if self.round.state == "open" and self.is_past_freeze:
-            randomness = self.round.settings.randomness
+        randomness = self.round.settings.randomness
+        freeze_at, draw_at = randomness.freeze_at, randomness.draw_at
+        if self.round.state == "open" and self.is_past_freeze and freeze_at and draw_at:
             raise Frozen(
-                f"Every input froze at {randomness.freeze_at}, ahead of the draw at "
-                f"{randomness.draw_at}. All that is left is to close the round."
+                f"Nothing can change after {time_in_words(freeze_at)}, ahead of the draw on "
+                f"{time_in_words(draw_at)}. All that is left is to close the round."
             )
 
     def require_released(self) -> None:

@@ -1,5 +1,10 @@
-"""Every refusal that the service makes. Each docstring is what the API reference says of it."""
+"""Every refusal that the service makes.
 
+A refusal's `detail` is for a chair or a reviewer, and its `hint` for an integrator. A class's
+docstring and `hint` are their defaults, and are what the API reference says of it.
+"""
+
+import re
 from collections.abc import Iterable, Sequence
 from itertools import islice
 from typing import ClassVar
@@ -12,7 +17,7 @@ _FAULTS_IN_DETAIL = 3
 
 
 class Misconfigured(Exception):
-    """No refusal, but a failure to start: the operator's settings don't fit this database."""
+    """The service can't start, because the operator's settings don't fit this database."""
 
 
 class Refusal(Exception):
@@ -20,27 +25,44 @@ class Refusal(Exception):
 
     status: ClassVar[int]
     code: ClassVar[str]
+    hint: str | None = None
 
     def __init__(
-        self, detail: str = "", faults: Sequence[Fault] = (), *, retry_after: int | None = None
+        self,
+        detail: str = "",
+        faults: Sequence[Fault] = (),
+        *,
+        hint: str | None = None,
+        retry_after: int | None = None,
     ) -> None:
-        parts = [detail or self.__doc__ or ""]
-        for fault in faults[:_FAULTS_IN_DETAIL]:
-            parts.append(f"{fault.location}: {fault.message}" if fault.location else fault.message)
-        if len(faults) > limits.FAULTS:
-            parts.append(f"`errors` lists the first {limits.FAULTS:,}.")
-        elif len(faults) > _FAULTS_IN_DETAIL:
-            parts.append(f"`errors` lists all {len(faults):,}.")
-        self.detail = " ".join(part if part.endswith(".") else f"{part}." for part in parts)
+        quoted = faults[:_FAULTS_IN_DETAIL]
+        parts = [detail or self.__doc__ or "", *map(_with_its_place, quoted)]
+        hints = [hint if hint or detail else self.hint, *(fault.hint for fault in quoted)]
         self.faults = list(faults[: limits.FAULTS])
+        if more := len(self.faults) - len(quoted):
+            is_cut = len(faults) > limits.FAULTS
+            parts.append(f"The list goes on with {'over ' if is_cut else ''}{more:,} more.")
+            hints.append(f"`errors` lists {'the first' if is_cut else 'all'} {len(self.faults):,}.")
+        self.detail = " ".join(part if part.endswith(".") else f"{part}." for part in parts)
+        self.hint = " ".join(dict.fromkeys(filter(None, hints))) or None
         self.retry_after = retry_after
         super().__init__(self.detail)
 
 
+def _with_its_place(fault: Fault) -> str:
+    """Start a fault's message with its place in words: `body[2].title` is "Item 3, title"."""
+    place = fault.location or ""
+    if fault.line is None:  # A place in a file is in words already.
+        place = re.sub(r"\[(\d+)\]", lambda index: f".item {int(index[1]) + 1}", place)
+        place = ", ".join(place.replace("_", " ").split(".")[1:])
+    return f"{place[0].upper()}{place[1:]}: {fault.message}" if place else fault.message
+
+
 class Unauthenticated(Refusal):
-    """Send a valid token, as `Authorization: Bearer TOKEN`."""
+    """This needs a valid token or personal link."""
 
     status, code = 401, "unauthenticated"
+    hint = "Send the token as `Authorization: Bearer TOKEN`."
 
 
 class Forbidden(Refusal):
@@ -50,9 +72,10 @@ class Forbidden(Refusal):
 
 
 class NotFound(Refusal):
-    """Nothing is there. Check the ids in the path."""
+    """Nothing is there."""
 
     status, code = 404, "not_found"
+    hint = "Check the ids in the path."
 
 
 class WrongState(Refusal):
@@ -62,7 +85,7 @@ class WrongState(Refusal):
 
 
 class Frozen(Refusal):
-    """The round's inputs have frozen ahead of its draw."""
+    """Nothing in the round can change any more, because its draw is near."""
 
     status, code = 409, "frozen"
 
@@ -80,9 +103,10 @@ class AlreadyExists(Refusal):
 
 
 class NoAssignment(Refusal):
-    """No valid assignment exists. Add reviewers, lift conflicts, or ask for fewer reviews."""
+    """No valid assignment exists. Add reviewers, remove conflicts, or ask for fewer reviews."""
 
     status, code = 409, "no_valid_assignment"
+    hint = "POST to `reviewers`, DELETE from `conflicts`, or lower `reviews_per_submission`."
 
 
 class Blocked(Refusal):
@@ -92,9 +116,10 @@ class Blocked(Refusal):
 
 
 class AuthorRole(Refusal):
-    """That person is an author in this round. Send `allow_author: true` to go ahead, logged."""
+    """That person is an author in this round. If you allow it all the same, that is logged."""
 
     status, code = 409, "author_role"
+    hint = "Send `allow_author: true` to go ahead."
 
 
 class BringsConflict(Refusal):
@@ -104,9 +129,10 @@ class BringsConflict(Refusal):
 
 
 class BallotsMissing(Refusal):
-    """Ballots could still come. Wait for them, or close with `force: true`."""
+    """Ballots could still come. Wait for them, or close the round without them."""
 
     status, code = 409, "ballots_missing"
+    hint = "Close with `force: true`."
 
 
 class TooEarly(Refusal):
@@ -116,9 +142,10 @@ class TooEarly(Refusal):
 
 
 class Stale(Refusal):
-    """The seat's ballot has changed since you read it. Read it again before you replace it."""
+    """Your ballot has changed since you loaded it. Load it again before you replace it."""
 
     status, code = 412, "stale_ballot"
+    hint = "`If-Match` must be the seat's present `etag`, which `me/seats` gives."
 
 
 class TooLarge(Refusal):
@@ -139,9 +166,10 @@ class Invalid(Refusal):
 
 
 class RateLimited(Refusal):
-    """Too many requests. Wait for as long as `Retry-After` says."""
+    """There were too many requests. Wait a little, and try again."""
 
     status, code = 429, "rate_limited"
+    hint = "Wait for as long as `Retry-After` says."
 
 
 class Unavailable(Refusal):
@@ -151,9 +179,10 @@ class Unavailable(Refusal):
 
 
 class NoBeacon(Refusal):
-    """No relay gave the beacon. The round is unharmed: try again, or send `beacon` yourself."""
+    """No relay gave the beacon. The round is unharmed: try again, or give a relay's answer."""
 
     status, code = 503, "beacon_unavailable"
+    hint = "Send a relay's answer as `beacon`."
 
 
 def refuse_if_any(faults: Iterable[Fault]) -> None:

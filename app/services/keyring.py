@@ -38,7 +38,10 @@ class Keyring:
             with suppress(Misconfigured):
                 await self.load(conn)
         if public_key not in self.signers:
-            raise Unavailable("This replica's key file lacks the round's signing key.")
+            raise Unavailable(
+                "The service lacks this round's signing key. Tell whoever runs it.",
+                hint="This replica's key file lacks the key.",
+            )
         return self.signers[public_key]
 
 

@@ -51,7 +51,9 @@ def test_reviews_per_submission_has_a_limit(client):
     answer = client.call(
         "POST", "/v1/rounds", SETTINGS | {"reviews_per_submission": 51}, expect=422
     )
-    assert "less than or equal to 50" in answer.text
+    [fault] = answer.json()["errors"]
+    assert fault["message"] == "This can be at most 50."
+    assert "less than or equal to 50" in fault["hint"]
 
 
 def test_brackets_inside_text_are_not_nesting(draft):

@@ -186,8 +186,9 @@ def test_ways_to_list_topics(data):
 
 def test_ones_own_preferences_need_the_address():
     data = "paper,title,preference\n1,T,3\n2,U,c"
-    with pytest.raises(Malformed, match=r"\?reviewer="):
+    with pytest.raises(Malformed, match="whose it is") as refusal:
         content(data, "bids")
+    assert "?reviewer=" in refusal.value.fault.hint
     assert content(data, "bids", reviewer=PC1) == {
         "bids": {(PC1, "1"): 30_000},
         "conflicts": [(PC1, "2")],
@@ -209,7 +210,7 @@ def test_cmts_bids_keep_their_order():
             {"number": 1, "content": {"title": "T", "authorids": ["V/1/Authors"]}},
             "details=original",
         ),
-        ({"id": 1, "title": "T", "authors": [{"name": "Jo", "contact": PC1}]}, "under `email`"),
+        ({"id": 1, "title": "T", "authors": [{"name": "Jo", "contact": PC1}]}, "under 'email'"),
     ],
 )
 def test_json_that_hides_the_authors_is_a_bad_row(items, advice):
@@ -249,12 +250,18 @@ def test_a_bare_list_of_addresses_is_a_list_of_reviewers():
         ("easychair-author.csv", "reviewers", "imports/submissions"),
         ("openreview-constraints.csv", "bids", "imports/conflicts"),
         ("cmt-conflicts.txt", "bids", "imports/conflicts"),
-        ("easychair-assignment-conflict.csv", "bids", "No header"),
     ],
 )
 def test_a_file_sent_to_the_wrong_route_is_not_misread(name, route, advice):
-    with pytest.raises(Malformed, match=advice):
+    with pytest.raises(Malformed) as refusal:
         content(sample(name), route)
+    assert advice in refusal.value.fault.hint
+    assert f"as {advice.removeprefix('imports/')}" in refusal.value.fault.message
+
+
+def test_easychairs_conflicts_without_a_header_are_not_read_as_bids():
+    with pytest.raises(Malformed, match="No header"):
+        content(sample("easychair-assignment-conflict.csv"), "bids")
 
 
 @pytest.mark.parametrize(

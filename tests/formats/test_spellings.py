@@ -85,8 +85,9 @@ def test_paper_numbers_that_a_spreadsheet_respelt():
 )
 def test_another_code_page_is_refused_until_it_is_named(name, encoding):
     data = f"email,name\na@example.org,{name}".encode(encoding)
-    with pytest.raises(Malformed, match=r"not UTF-8.*\?encoding=") as refusal:
+    with pytest.raises(Malformed, match=r"not UTF-8.*save it as CSV UTF-8") as refusal:
         content(data, "reviewers")
+    assert "?encoding=" in refusal.value.fault.hint
     assert refusal.value.fault.line == 2
     assert content(data, "reviewers", encoding=encoding)["reviewers"][0]["name"] == name
 
@@ -109,7 +110,7 @@ def test_an_ambiguous_number_is_refused_until_the_decimal_mark_is_named(bids, as
     [
         (b" \n,,\n", "empty", None),
         (b"id,name\n1,x", "lacks title, authors", 1),
-        (b"id,title,authors,Title\n", "2 columns for `title`", 1),
+        (b"id,title,authors,Title\n", "2 columns for the title", 1),
         (b'id,title,authors\n1,T,a@example.org\n2,"Open,b@example.org\n3,U,', "quotation mark", 3),
         (b'id,title,authors\n1,"Why" matters,a@example.org', "quotation mark", 2),
         (b"id,title,authors\n1,T\0,a@example.org", "NUL", 2),

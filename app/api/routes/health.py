@@ -38,5 +38,5 @@ async def check_readiness(request: Request) -> Health:
     responses={200: {"content": {"text/plain": {"example": "peerbts_requests_in_flight 1.0\n"}}}},
 )
 async def get_metrics() -> str:
-    """For Prometheus."""
+    """The service's metrics, in Prometheus's format."""
     return metrics.render().decode()

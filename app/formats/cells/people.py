@@ -80,7 +80,7 @@ def _people_in_item(item: Any) -> list[Person]:
     if not text or _NOBODY.fullmatch(text):
         return [{}]
     if SPREADSHEET_ERROR.fullmatch(text):
-        raise ValueError(f"{text} is a spreadsheet's error, and no name or address")
+        raise ValueError(f"{text} is a spreadsheet's error, and not a name or an address")
 
     before, *rest = _ADDRESS.split(text)
     found: list[Person] = []
@@ -131,5 +131,5 @@ def _person_in_object(item: dict[str, Any]) -> Person:
     if not email:
         for key, value in item.items():
             if isinstance(value, str) and re.fullmatch(r"[^\s@]+@[^\s@]+", value):
-                raise ValueError(f"An author's address goes under `email`, and not `{key:.80}`")
+                raise ValueError(f"An author's address goes under 'email', and not {key!r:.80}")
     return person(f"{part('given')} {part('family')}".strip() or part("name"), email)

@@ -10,7 +10,7 @@ _PYTHON_LIST = re.compile(r"\[(.*)\]", re.DOTALL)
 
 
 def topics_in(cell: Any) -> list[str]:
-    """A topic may hold commas, so those separate topics only where nothing else does."""
+    """Split a cell into topics. One may hold commas, so those count only if nothing else does."""
     if isinstance(cell, dict) and all(value is True for value in cell.values()):
         cell = list(cell)  # HotCRP once wrote {"Voting": true}.
     if isinstance(cell, str):

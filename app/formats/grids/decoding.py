@@ -6,7 +6,7 @@ import unicodedata
 from dataclasses import dataclass
 
 from app.formats.errors import Malformed
-from app.formats.places import Place
+from app.formats.places import Advice, Place
 
 _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -35,7 +35,8 @@ _MISREAD_TEXT = re.compile(
     """,  # noqa: RUF001
     re.VERBOSE,
 )
-_ENCODING_ADVICE = "Save it as CSV UTF-8, or name its encoding, as in ?encoding=cp1250."
+_REMEDY = "save it as CSV UTF-8, or say which encoding it has"
+_ADVICE = Advice(code="encoding_unknown", hint="Name its encoding, as in `?encoding=cp1250`.")
 
 
 @dataclass(frozen=True)
@@ -77,7 +78,7 @@ def _character_set_named(encoding: str) -> str:
     except (LookupError, ValueError):
         name = ""
     if not _CHARACTER_SETS.match(name) or name == "utf-7":
-        raise Malformed(f"{encoding!r} is not the name of a character set.")
+        raise Malformed(f"{encoding!r} is not the name of an encoding.", **_ADVICE)
     return name
 
 
@@ -95,23 +96,24 @@ def _decode_strictly(data: bytes, encoding: str) -> str:
         return _normalize(data.decode(encoding))
     except UnicodeDecodeError as error:
         place = _place_after(data[: error.start].decode(encoding, "replace"))
-        raise Malformed(f"This is not valid {encoding}. {_ENCODING_ADVICE}", place) from None
+        raise Malformed(f"This is not valid {encoding}, so {_REMEDY}.", place, **_ADVICE) from None
 
 
 def _decode_as_windows_1252(data: bytes) -> Decoded:
     text = _normalize(data.decode("cp1252", "replace"))
     if misread := _MISREAD_TEXT.search(text):
         raise Malformed(
-            f"This file is not UTF-8, and in Windows-1252 it would read "
-            f"{_word_at(text, misread.start())!r}. If that is right, add ?encoding=cp1252. "
-            f"{_ENCODING_ADVICE}",
+            "This file is not UTF-8, and in Windows-1252 it would read "
+            f"{_word_at(text, misread.start())!r}. If that is right, give its encoding as cp1252. "
+            f"If not, {_REMEDY}.",
             _place_after(text[: misread.start()]),
+            **_ADVICE,
         )
     non_ascii = re.search(r"[^\x00-\x7f]", text)
     example = _word_at(text, non_ascii.start() if non_ascii else 0)
     warning = (
-        f"This file is not UTF-8, and was read as Windows-1252, which gives "
-        f"{example!r}. If that is wrong: {_ENCODING_ADVICE}"
+        f"This file is not UTF-8, and was read as Windows-1252, which gives {example!r}. If that "
+        f"is wrong, {_REMEDY}."
     )
     return Decoded(text, "cp1252", warning)
 
@@ -130,5 +132,5 @@ def _normalize(text: str) -> str:
     text = text.rstrip("\0\x1a").replace("\ufeff", "").replace("\r\r\n", "\n")
     text = text.replace("\r\n", "\n").replace("\r", "\n")
     if (nul := text.find("\0")) >= 0:
-        raise Malformed("This is not text: it holds a NUL byte.", _place_after(text[:nul]))
+        raise Malformed("This is not a text file: it holds a NUL byte.", _place_after(text[:nul]))
     return unicodedata.normalize("NFC", text)

@@ -52,7 +52,7 @@ def split_file(data: bytes, encoding: str | None) -> SplitFile:
 
 def _zipped_workbook(data: bytes) -> list[Grid]:
     no_workbook = Malformed(
-        "This is a zip file, but no .xlsx workbook. Unpack it, and send one file at a time."
+        "This is a zip file, but no .xlsx workbook. Unpack it, and import one file at a time."
     )
     try:
         parts = ZipFile(io.BytesIO(data)).infolist()

@@ -31,7 +31,7 @@ def json_grid(text: str) -> tuple[Grid, list[str]]:
         document = parse_json(data)
         items, lines = _items_of(document, data)
         if isinstance(document, dict) and _has_more_pages(document, len(items)):
-            warnings.append("This is one page of a longer list. Send the other pages too.")
+            warnings.append("This is one page of a longer list. Import the other pages too.")
     if not items:
         raise Malformed("The file is empty.")
 

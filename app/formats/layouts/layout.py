@@ -36,6 +36,9 @@ MARKS_OF_CONFLICT: Headers = {
 }
 
 
+_SYSTEMS = ("PeerBTS", "CMT", "EasyChair", "HotCRP", "OpenReview", "pretalx", "Softconf")
+
+
 @dataclass(frozen=True, kw_only=True)
 class Layout:
     """One kind of file from one system: which column gives which field."""
@@ -58,19 +61,19 @@ class Layout:
     takes_no_other_columns: bool = False
     """Whether any column that it doesn't know shows that the file is something else."""
     topic_prefix: str | None = None
-    """Where each topic has a column of its own: how those columns' headers start."""
+    """The start of the headers, if each topic has a column of its own."""
     reads_all_columns: bool = False
     """Whether the headers are data too, as in a table of submissions by reviewers."""
     addresses_in: str | None = None
-    """Where this file only names the authors: the file that has their addresses."""
+    """The file that has the authors' addresses, if this one has only their names."""
     titles_in: str | None = None
-    """Where this file only completes submissions: the file that brings them."""
+    """The file that brings the submissions, if this one only completes them."""
     best_sheet: str | None = None
-    """Where the other sheets hold only parts of this one."""
+    """The one sheet to read, if the others hold only parts of it."""
 
     @property
     def system(self) -> str:
-        return self.name.partition("_")[0]
+        return next(system for system in _SYSTEMS if self.name.startswith(system.lower()))
 
     @cached_property
     def field_by_key(self) -> dict[str, Field]:

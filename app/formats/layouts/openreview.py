@@ -39,14 +39,13 @@ def _author_ids(cell: Any) -> Any:
 
 
 def _read_constraint(content: FileContent, row: Row) -> None:
-    def meaning_of(text: str) -> BidValue | None:
-        value = content.numbers.read(text)
-        if value not in _CONSTRAINT_MEANINGS:
-            raise ValueError("A constraint is -1, 0 or 1. Send scores to imports/bids")
-        return _CONSTRAINT_MEANINGS[int(value)]
-
     person = row.one("reviewer", content.parse_address)
-    if meaning := row.one("bid", meaning_of):
+    value = row.one("bid", content.numbers.read)
+    if value not in _CONSTRAINT_MEANINGS:
+        message = "A constraint is -1, 0 or 1. If these are scores, import them as bids."
+        hint = "Send scores to `imports/bids`."
+        content.add_fault(content.position, message, "bid", code="file_of_bids", hint=hint)
+    elif meaning := _CONSTRAINT_MEANINGS[int(value)]:
         content.add_bid(person, row.one("submission", content.parse_id), meaning)
 
 

@@ -61,13 +61,13 @@ def no_layout_fits(grids: Sequence[Grid], kind: ImportKind, column_map: ColumnMa
         f"{_what_is_lacking(names, kind, column_map)} This file has the columns "
         f"{', '.join(advice.columns[:20]):.600}."
     )
-    if advice.suggested and not column_map:
-        message += f" To say which is which, try ?map={'&map='.join(advice.suggested):.600}."
-    return Malformed(message, grid.place(row), advice)
+    guess = "&map=".join([] if column_map else advice.suggested) or "FIELD:HEADER"
+    hint = f"To say which is which, try `?map={guess:.600}`."
+    return Malformed(message, grid.place(row), code="columns_unknown", hint=hint, mapping=advice)
 
 
 def _depth(grid: Grid) -> int | None:
-    """JSON has its keys in the first row. Any other table may have titles above its header."""
+    """Return how many rows may be the header: in JSON the first, and otherwise any."""
     return 1 if grid.is_json else None
 
 
@@ -77,13 +77,14 @@ def _what_is_lacking(names: Sequence[str], kind: ImportKind, column_map: ColumnM
         lacking = [nearest.layout.required[field].split(",")[0] for field in nearest.missing]
         return (
             f"No header of a file of {kind} was found. For the nearest format, "
-            f"{nearest.layout.name}, it lacks {', '.join(lacking) or nearest.layout.needs_one_of}."
+            f"{nearest.layout.system}'s, it lacks "
+            f"{', '.join(lacking) or nearest.layout.needs_one_of}."
         )
     header = mapping.mapped_header(column_map, names, 0, kind)
     if header is None:
         unknown = [name for _, name in column_map if not mapping.columns_named(name, names)]
-        return f"No column has the header {unknown[0]!r:.200}, which `map` names."
-    return f"`map` must also name a column for {', '.join(header.missing)}."
+        return f"No column has the header {unknown[0]!r:.200}."
+    return f"You must also name a column for {', '.join(header.missing).replace('_', ' ')}."
 
 
 def _nearest(names: Sequence[str], kind: ImportKind) -> Header:

@@ -31,7 +31,8 @@ def implied_header(rows: Sequence[NumberedRow], kind: ImportKind) -> Header | No
 
 
 def _of_easychair(rows: Sequence[NumberedRow], kind: ImportKind) -> Header | None:
-    """A row of several cells above the data would be a header, and EasyChair's files have none."""
+    """Recognize EasyChair's files without a header. A row of several cells above the data would be
+    one, and so rules them out."""
     titles = list(takewhile(lambda row: not any(row[1][1:]), rows))
     data = [cells for _, cells in rows[len(titles) :]]
     for layout, patterns in easychair.WITHOUT_HEADERS:

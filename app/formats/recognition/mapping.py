@@ -24,7 +24,7 @@ def fields_of(kind: ImportKind) -> list[Field]:
 
 
 def required_fields(kind: ImportKind) -> list[Field]:
-    """Rows without an id can be numbered, so that is the one field that a map may leave out."""
+    """Return the fields that a map must name. Rows without an id are numbered, so it needs none."""
     return [field for field in own.BY_KIND[kind].required if field != "id"]
 
 

@@ -57,7 +57,7 @@ def _header_in(grid: Grid, kind: ImportKind, column_map: ColumnMap) -> Header | 
     for earlier in headers[: headers.index(best)]:
         if earlier.layout is best.layout:
             raise Malformed(
-                f"This header differs from that in row {earlier.row}. Send one list at a time.",
+                f"This header differs from that in row {earlier.row}. Import one list at a time.",
                 grid.place(best.row),
             )
     return best
@@ -70,7 +70,9 @@ def _sheets_to_read(sheets: list[Table], kind: ImportKind) -> list[Table]:
     if len({table.header.layout.system for table in sheets}) > 1:
         names = ", ".join(repr(table.grid.sheet) for table in sheets)
         raise Malformed(
-            f"Sheets of different formats hold {kind}: {names}. Choose one with ?sheet=NAME."
+            f"Sheets of different formats hold {kind}: {names}. Choose one.",
+            code="sheet_unknown",
+            hint="Add `?sheet=NAME`.",
         )
     return sorted(sheets, key=lambda table: table.header.layout.titles_in is not None)
 
@@ -84,14 +86,17 @@ def _check(table: Table, kind: ImportKind, column_map: ColumnMap) -> None:
         if has_unknown_columns and not layout.is_export:
             raise no_layout_fits([grid], kind, column_map)
         raise Malformed(
-            f"These are the columns of a file of {layout.kind} ({layout.name}), and not of {kind}. "
-            f"Send it to imports/{layout.kind}.",
+            f"These are the columns of a file of {layout.kind} from {layout.system}, and not of "
+            f"{kind}. Import it as {layout.kind}.",
             place,
+            code=f"file_of_{layout.kind}",
+            hint=f"Its format is `{layout.name}`. Send it to `imports/{layout.kind}`.",
         )
     mapped = {field for field, _ in column_map}
     for field, columns in header.columns.items():
         if len(columns) > 1 and field not in REPEATABLE | mapped:
             raise Malformed(
-                f"There are {len(columns)} columns for `{field}`. Keep one, or name one in ?map=.",
+                f"There are {len(columns)} columns for the {field.replace('_', ' ')}. Keep one.",
                 place,
+                hint=f"Or name one, as in `?map={field}:HEADER`.",
             )

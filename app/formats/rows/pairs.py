@@ -46,7 +46,11 @@ def _pair(content: FileContent, row: Row) -> tuple[str, str]:
     else:
         person = content.options.reviewer
     if person is None:
-        raise Malformed("This file doesn't say whose it is. Add ?reviewer= and their address.")
+        raise Malformed(
+            "This file doesn't say whose it is. Give that reviewer's address.",
+            code="reviewer_unknown",
+            hint="Add `?reviewer=` and their address.",
+        )
     return person, row.one("submission", content.parse_id)
 
 

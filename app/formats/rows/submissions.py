@@ -77,9 +77,7 @@ def _add_author(content: FileContent, row: Row, id_: str, *, is_unordered: bool 
     if (title := row.text("title")) and entry.fields.setdefault("title", title) != title:
         raise ValueError(f"Submission {id_} has another title at {content.place(entry.position)}")
 
-    if (
-        row.text("is_contact").casefold() == "nonauthor"
-    ):  # A contact may not review the paper either.
+    if row.text("is_contact").casefold() == "nonauthor":  # A contact may not review it either.
         if "email" in author:
             content.add_conflict(author["email"], id_)
     elif author and author not in entry.fields["authors"][: limits.AUTHORS]:
@@ -120,7 +118,7 @@ def _plain_fields(row: Row) -> dict[str, Any]:
 
 def _title(text: str) -> str:
     if SPREADSHEET_ERROR.fullmatch(text):
-        raise ValueError(f"{text} is a spreadsheet's error, and no title")
+        raise ValueError(f"{text} is a spreadsheet's error, and not a title")
     if re.search("\t.*\n.*\t", text):
         raise ValueError("The title runs over other rows. Close its quotation mark, or remove it")
     return text

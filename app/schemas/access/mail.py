@@ -7,7 +7,7 @@ from pydantic import BaseModel, Field
 from app.schemas.fields import Address, Input
 
 MailingKind = Literal["invitation", "reminder", "decision"]
-"""Those that an organizer sends, to many people at once."""
+"""The kinds of message that an organizer sends to many people at once."""
 
 MessageKind = Literal[
     MailingKind, "link", "pool_grown", "receipt", "address_changed", "alias_added", "handed_over"

@@ -59,3 +59,4 @@ class AssignmentSummary(BaseModel):
     bids: BidsMet | None = Field(description="Null where there are none.")
     topics: TopicsMet | None = Field(None, description="Null where no submission has any.")
     warnings: list[str] = []
+    faults: list[str] = Field([], description="If it is out of date: the first 20 ways in which.")

@@ -24,7 +24,7 @@ class ProspectOfRules(Prospect):
 
 
 class Forecast(BaseModel):
-    """From simulated reviewers, who all deliver."""
+    """How a round is likely to come out, with simulated reviewers who all deliver."""
 
     submissions: int
     seats: int

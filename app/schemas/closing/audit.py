@@ -8,7 +8,7 @@ BundleKind = Literal["auditor", "public"]
 
 
 class Event(BaseModel):
-    """The further fields depend on the type."""
+    """An entry of the log. Its further fields depend on its type."""
 
     model_config = ConfigDict(extra="allow")
 

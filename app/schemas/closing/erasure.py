@@ -12,7 +12,7 @@ from app.schemas.fields import (
 
 
 class Erasure(Input):
-    """One of the two."""
+    """Whom to erase. Give either `email` or `name`."""
 
     email: Address | None = None
     name: Name | None = Field(None, description="For an author who has no address.")
@@ -20,7 +20,7 @@ class Erasure(Input):
     @model_validator(mode="after")
     def _one_of_the_two(self) -> Self:
         if bool(self.email) == bool(self.name):
-            raise ValueError("Give either `email` or `name`")
+            raise ValueError("Give either an address or a name")
         return self
 
 

@@ -7,7 +7,7 @@ from pydantic import BaseModel, Field
 
 
 class MyIntervention(BaseModel):
-    """One that touched a seat or a submission of yours. It names nobody."""
+    """A change that touched a seat or a submission of yours. It names nobody."""
 
     type: str
     time: datetime
@@ -17,7 +17,7 @@ class MyIntervention(BaseModel):
 
 
 class Interventions(BaseModel):
-    """The keys are types of event. `round.closed` is counted if the close was forced."""
+    """The changes, counted by type of event. `round.closed` counts if the close was forced."""
 
     counts: dict[str, int]
     by_organizer: dict[str, int]

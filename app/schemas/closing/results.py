@@ -85,7 +85,7 @@ class ReviewerAccuracy(BaseModel):
 
 
 class Accuracy(Page[ReviewerAccuracy]):
-    """Between a prediction and the share of its board, its own review included, that approved."""
+    """How far predictions were from the share of all a submission's reviews that approved it."""
 
     reviews: int
     mean_absolute_difference: float | None = Field(description="Over all reviews.")

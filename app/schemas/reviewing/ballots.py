@@ -41,7 +41,7 @@ class Draft(Input):
 
 
 class Ballot(Draft):
-    """Either `ranking` or `approvals`, as the round's `ballot` says."""
+    """A whole ballot. It has either `ranking` or `approvals`, as the round's `ballot` says."""
 
     predictions: _Predictions = Field(
         description="For each submission: the chance that another of its reviewers approves it."

@@ -10,7 +10,7 @@ from app.schemas import limits
 from app.schemas.fields import NO_OTHER_FIELDS, Address, SubmissionId, four_decimals, scaled
 
 BidValue = int | Literal["conflict", "forced"]
-"""A score is in 1/SCALE."""
+"""A bid as it is stored: a score in units of 1/SCALE, a conflict, or a forced pair."""
 
 BID_WORDS: dict[str, BidValue] = {
     "yes": 2 * SCALE,

@@ -14,13 +14,15 @@ DecimalMark = Literal["point", "comma"]
 class ImportOptions(Input):
     dry_run: bool = Field(False, description="Check and count everything, and keep nothing.")
     sample: bool = Field(False, description="Answer with the first records too, to show them.")
-    encoding: Name | None = Field(None, description="Where it isn't Unicode or Windows-1252.")
+    encoding: Name | None = Field(
+        None, description="Such as `cp1250`, where the file is neither Unicode nor Windows-1252."
+    )
     sheet: Name | None = Field(None, description="Read only this sheet of a workbook.")
     map: list[Text] = Field(
         [],
         max_length=100,
-        description="`FIELD:HEADER`, to say which column gives a field. It may repeat, also for "
-        "one field.",
+        description="`FIELD:HEADER`, to say which column gives a field, as in "
+        "`author_emails:Team`. It may repeat, also for one field.",
     )
     reviewer: Address | None = Field(None, description="Whose bids, if the file doesn't say.")
     decimal: DecimalMark | None = Field(None, description="Where `1,234` could be read two ways.")

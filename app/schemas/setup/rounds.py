@@ -33,7 +33,7 @@ State = Literal["draft", "open", "closed"]
 
 def _slack(value: Any) -> Any:
     if isinstance(value, str) and value != "auto":
-        raise ValueError('Input should be "auto", or a number from -1 to 1')
+        raise ValueError("This must be a number from -1 to 1, or “auto”")
     return value if value == "auto" else four_decimals(value, -1, 1)
 
 
@@ -194,8 +194,8 @@ class RoundChange(Input):
 
 
 class SizeRange(BaseModel):
-    """How many the quality rule selects, with simulated reviewers whose errors are as large as the
-    spread in quality."""
+    """The number of submissions that the quality rule selects, with simulated reviewers whose
+    errors are as large as the spread in quality."""
 
     mean: float
     low: int = Field(description="Nine rounds in ten select from `low` to `high`.")

@@ -24,7 +24,8 @@ from app.schemas.fields import (
 
 @with_config(NO_OTHER_FIELDS)
 class Author(TypedDict):
-    """An author with no address is kept by name, but can't review or be checked for conflicts."""
+    """An author. One with no address is kept by name, but can't review or have conflicts
+    checked."""
 
     email: NotRequired[Address | None]
     name: NotRequired[Name | None]

@@ -48,17 +48,17 @@ class Attempt(NamedTuple):
     new_state: Literal["waiting", "sent", "failed"]
     answer: str | None = None
     failed_at: str | None = None
-    """The address, which the organizer is shown."""
+    """The address at which it failed, which the organizer is shown."""
     wait: timedelta = timedelta()
     counts: int = 1
-    """An outage counts against no message."""
+    """What this adds to the attempts at the message: 0 if the mail server was away."""
 
 
 class Message(NamedTuple):
     person: int
     address: str | None = None
-    """Left out, it goes to the address that the person has when it is sent. A message with a link
-    must, and one that tells of a ballot must not."""
+    """Where to send it. None means the person's address at the time of sending: a message with a
+    link must use that, and one that tells of a ballot must not."""
     detail: str | None = None
 
 
@@ -79,7 +79,7 @@ async def add(
 
 
 async def tell_of_grown_pools(tx: Transaction, holders: Iterable[int]) -> None:
-    """Send each one message, if the round's reviewers have their links from the service."""
+    """Tell these reviewers that they have more to review, if the service mails their links."""
     invited = exists().where(in_round(Mailings), Mailings.kind == "invitation")
     if tx.round.settings.access == "mail" or await tx.value(select(invited)):
         await add(tx, "pool_grown", map(Message, dict.fromkeys(holders)))

@@ -25,7 +25,7 @@ from app.services.access import outbox
 from app.services.context import Transaction
 
 Merges = Mapping[int, int]
-"""For each person who turns out to be another: the number of that other."""
+"""Maps the number of each person who is merged away to that of the person who stays."""
 
 
 def email_of(person: SQLColumnExpression[int | None]) -> ScalarSelect[str | None]:

@@ -78,7 +78,7 @@ async def _person_for(tx: Transaction, request: NewToken) -> int | None:
     if request.role == "reviewer":
         person = await people.find_one(tx, request.email)
         if person is None:
-            message = "A reviewer's token needs the address of a reviewer or author in the round."
+            message = "A reviewer's link needs the address of a reviewer or author in the round."
             raise Invalid.at("body.email", message)
         return person
     if request.email is None:
@@ -123,8 +123,10 @@ async def issue_for_links(tx: Transaction, persons: Sequence[int]) -> list[str]:
 def _refuse_if_by_mail(tx: Transaction) -> None:
     if tx.round.settings.access == "mail":
         raise Forbidden(
-            "Under `access: mail`, only the service hands out reviewers' links, and there are no "
-            "frontends. POST an invitation to `mailings`."
+            "In this round, only the service hands out reviewers' links. Send them an invitation "
+            "by mail.",
+            hint="Under `access: mail` there are no frontends either. POST an invitation to "
+            "`mailings`.",
         )
 
 
@@ -229,8 +231,9 @@ async def _refuse_more_time_for_an_author(
     )
     if gains_time and await tx.value(select(too_wide)):
         raise AuthorRole(
-            f"{token.email} has become an author in this round, so this token gets no more time. "
-            "If that is meant, issue a new one with `allow_author: true`, which is logged."
+            f"{token.email} has become an author in this round, so their access gets no more "
+            "time. If they should have it all the same, give it anew, which is logged.",
+            hint="Issue a new token with `allow_author: true`.",
         )
 
 

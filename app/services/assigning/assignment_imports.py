@@ -26,7 +26,8 @@ async def apply_file(tx: Transaction, file: ParsedFile) -> Changes:
     for (reviewer, submission), position in content.reviews.items():
         seats = _seats_of(reviewer, committee, person_ids)
         if not seats:
-            content.add_fault(position, f"The round has no seat for {reviewer}.", "reviewer")
+            who = f"ballot no. {reviewer}" if isinstance(reviewer, int) else f"reviewer {reviewer}"
+            content.add_fault(position, f"The round has no {who}.", "reviewer")
         elif submission not in committee.submissions:
             content.add_fault(
                 position,
@@ -35,7 +36,9 @@ async def apply_file(tx: Transaction, file: ParsedFile) -> Changes:
             )
         elif reason := committee.conflict_reason(seats[0].person, submission):
             content.add_fault(
-                position, f"{committee.name(seats[0].person)} {reason} ({submission})."
+                position,
+                f"Submission {submission} can't have this reviewer: "
+                f"{committee.name(seats[0].person)} {reason}.",
             )
         else:
             smallest = min((pools[seat.id] for seat in seats), key=len)

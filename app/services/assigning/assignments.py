@@ -39,9 +39,10 @@ Pools = dict[int, list[str]]
 """The pool of every seat, by the seat's id."""
 
 _NO_CLUSTERED_ASSIGNMENT = (
-    "No assignment was found that keeps every seat outside its cluster, with the clusters tried. "
-    "Two clusters of unequal size can't balance their pools without volunteers. Try another number "
-    "of `clusters`, clusters of your own, more volunteers, or the rule peer_nomination."
+    "No assignment was found in which everybody reviews outside their own cluster, with the "
+    "clusters tried. Two clusters of unequal size can't have even loads without extra reviewers. "
+    "Try another number of clusters, clusters of your own, more extra reviewers, or a rule that "
+    "needs no clusters."
 )
 
 
@@ -63,8 +64,11 @@ async def solve(
             solving.fill_pools, committee, loaded, topics, options, tx.round.settings.clusters, keep
         )
     except Infeasible as error:
-        detail = _NO_CLUSTERED_ASSIGNMENT if committee.clustered else ""
-        raise NoAssignment(detail, [Fault(message=text) for text in error.obstacles]) from None
+        faults = [Fault(message=text) for text in error.obstacles]
+        if not committee.clustered:
+            raise NoAssignment(faults=faults) from None
+        hint = "Change the setting `clusters` or `rule`, PUT to `clusters`, or POST to `reviewers`."
+        raise NoAssignment(_NO_CLUSTERED_ASSIGNMENT, faults, hint=hint) from None
     if committee.clustered:
         await submissions.store_clusters(tx, committee.submissions)
     summary = await _store(
@@ -130,7 +134,8 @@ async def summary_of_stored(tx: Transaction) -> AssignmentSummary:
     loaded, topics = await bids.load(tx, committee.submissions), await load_topics(tx)
     summary = await _summarize(committee, loaded.scores, topics)
     if summary.reviews and (faults := await asyncio.to_thread(faults_of, committee)):
-        summary.warnings = [OUT_OF_DATE, *faults[:MOST_NAMED]]
+        summary.faults = faults[:MOST_NAMED]
+        summary.warnings = [OUT_OF_DATE, *summary.faults]
     return summary
 
 

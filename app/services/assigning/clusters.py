@@ -24,7 +24,7 @@ async def upload(tx: Transaction, placements: Sequence[Placement]) -> None:
     tx.require_state("draft")
     committee = await load_committee(tx)
     if not committee.clustered:
-        raise WrongState(f"The rule {tx.round.settings.rule} has no clusters.")
+        raise WrongState("This round's rule has no clusters.")
     given = {placement["submission"]: placement["cluster"] for placement in placements}
     stored = {
         one.id: one.cluster for one in committee.submissions.values() if one.cluster is not None

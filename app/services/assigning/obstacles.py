@@ -6,7 +6,7 @@ from app.assignment import validity
 from app.assignment.committee import Committee
 from app.schemas import limits
 
-OUT_OF_DATE = "The assignment is out of date. Refill it, or generate it again."
+OUT_OF_DATE = "The assignment is out of date. Update it, or assign afresh."
 
 
 def faults_of(committee: Committee) -> list[str]:
@@ -23,11 +23,13 @@ def size_obstacle(committee: Committee) -> str | None:
     if not committee.submissions:
         return "The round has no submissions."
     if not seats:
-        return "Nobody holds a seat: every submission is exempt. Add reviewers."
+        return (
+            "The round has no reviewers, since nobody reviews on behalf of a submission. Add some."
+        )
     if reviews > limits.PAIRS:
         return f"A round has at most {limits.PAIRS:,} reviews, and this would have {reviews:,}."
     if reviews > limits.POOL * len(seats):
-        return f"A pool has at most {limits.POOL:,} submissions. Add reviewers."
+        return f"A ballot can hold at most {limits.POOL:,} submissions. Add reviewers."
     any_backs = any(seat.backs is not None for seat in seats)
     return too_few_reviewers(m, len(committee.seats_by_person), any_backs)
 
@@ -38,6 +40,6 @@ def too_few_reviewers(m: int, reviewers: int, any_backs_a_submission: bool) -> s
     if available >= m:
         return None
     return (
-        f"Each submission needs {m} different reviewers other than its own, and the round has only "
-        f"{reviewers} reviewers in all. Add reviewers, or lower `reviews_per_submission`."
+        f"Each submission needs {m} different reviewers other than its own, and the round has "
+        f"only {reviewers} reviewers in all. Add reviewers, or ask for fewer reviews of each."
     )

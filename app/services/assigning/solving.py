@@ -39,7 +39,7 @@ def fill_pools(
     forced = [pair for pair in bids.forced if pair not in overruled]
     warnings = warn_of_overruled(committee, overruled)
     if options.use_topics and topics is None:
-        warnings.append("No submission has topics, so `use_topics` had no effect.")
+        warnings.append("No submission has topics, so matching by topics had no effect.")
     assign_once = partial(
         assign, committee, rng, scores, forced, topics if options.use_topics else None
     )

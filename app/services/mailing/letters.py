@@ -4,7 +4,6 @@ The personal link comes before anything long that an organizer wrote, and on a l
 """
 
 from collections.abc import Iterator
-from datetime import UTC, datetime, timedelta
 
 import msgspec
 
@@ -14,6 +13,7 @@ from app.schemas.access.mail import MessageKind
 from app.services.access.links import link_to
 from app.services.context import Transaction
 from app.services.mailing.recipients import Recipient
+from app.wording import time_in_words
 
 WITH_A_LINK: set[MessageKind] = {"invitation", "reminder", "decision", "link", "pool_grown"}
 
@@ -47,7 +47,7 @@ def write(
     text: str | None,
     detail: str | None,
 ) -> Letter:
-    """`text` is the organizer's paragraph, and `detail` what the outbox holds for this message."""
+    """Write a message. `text` is the organizer's paragraph, and `detail` comes from the outbox."""
     subjects = _SUBJECTS_WHILE_BIDDING if tx.round.takes_bids else _SUBJECTS
     paragraphs = [
         f"Dear {one_line(to.name)}," if to.name else "Hello,",
@@ -77,7 +77,8 @@ def _news(kind: MessageKind, tx: Transaction, to: Recipient, detail: str | None)
                 f"You will be reviewing for {name}. Please say which submissions you can judge, "
                 "and any with which you have a conflict."
             )
-            yield f"Bidding ends at {_moment(tx.round.settings.bidding_until)}."
+            if until := tx.round.settings.bidding_until:
+                yield f"Bidding ends at {time_in_words(until)}."
         # A message is worded when it is sent, which after an outage can be much later.
         case "invitation" | "reminder" | "pool_grown" if tx.round.state == "closed":
             yield f"Reviewing for {name} has ended, before this message could reach you."
@@ -148,21 +149,13 @@ def _news(kind: MessageKind, tx: Transaction, to: Recipient, detail: str | None)
 
 def _what_is_due(tx: Transaction, to: Recipient) -> Iterator[str]:
     if to.deadline and to.deadline < tx.now:
-        yield f"Your deadline was {_moment(to.deadline)}. The organizer can give you more time."
+        yield (
+            f"Your deadline was {time_in_words(to.deadline)}. The organizer can give you more time."
+        )
     elif to.deadline:
-        yield f"The deadline is {_moment(to.deadline)}."
+        yield f"The deadline is {time_in_words(to.deadline)}."
     if tx.round.settings.missing_ballot == "disqualify":
         yield "If a ballot doesn't come, the submission for which you review is disqualified."
-
-
-def _moment(moment: datetime | None) -> str:
-    if moment is None:
-        return "the opening"
-    in_utc = moment.astimezone(UTC)
-    if (in_utc.hour, in_utc.minute) == (11, 59):
-        day = in_utc - timedelta(hours=12)
-        return f"{in_utc:%Y-%m-%d %H:%M} UTC (the end of {day:%A, %Y-%m-%d}, anywhere on Earth)"
-    return f"{in_utc:%A, %Y-%m-%d %H:%M} UTC"
 
 
 def _count(number: int, noun: str) -> str:

@@ -112,7 +112,8 @@ def _concerned(tx: Transaction, kind: MessageKind) -> list[Select[Any]]:
         until = tx.round.settings.bidding_until
         if until is None or tx.now > until:
             raise WrongState(
-                "Reviewers have nothing to do yet. Open the round, or set `bidding_until`."
+                "Reviewers have nothing to do yet. Open the round, or start the bidding.",
+                hint="POST to `open`, or set `bidding_until`.",
             )
         return [holders if kind == "invitation" else holders.where(~HAS_BID)]
     tx.require_changeable("open")

@@ -164,8 +164,8 @@ def _round_of(queued: _Queued) -> str:
 
 
 async def _write_for_round(mail: Caller, due: Sequence[_Queued]) -> list[_Written]:
-    """An address is read under the same lock as its token is made. So if it changes afterwards, the
-    token is revoked."""
+    """Write one round's messages. An address is read under the same lock as its token is made, so
+    if it changes afterwards, the token is revoked."""
     with_a_link = [one for one in due if one.kind in letters.WITH_A_LINK]
     async with mail.write() if with_a_link else mail.read() as tx:
         found = await recipients.load(tx, {one.person for one in due})
@@ -189,7 +189,9 @@ async def _attempt(config: Config, send: Send, written: _Written) -> Attempt:
     attempt = Attempt(queued.round_id, queued.id, "sent")
     try:
         if written.letter is None or written.address is None:
-            raise Undeliverable("They have left the round, or become another person's alias.")
+            raise Undeliverable(
+                "They have left the round, or their address was joined with another."
+            )
         sender = config.mail_from or "PeerBTS <peerbts@localhost>"
         await send(envelope_for(written.letter, sender, written.address, written.name))
     except Deferred as error:

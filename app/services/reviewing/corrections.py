@@ -50,7 +50,7 @@ async def correct_person(tx: Transaction, address: str, given: PersonChange) -> 
     if not changes:
         return before
     if await people.find_one(tx, after.email) not in (None, person):
-        raise AlreadyExists(_advice_on_a_taken_address(tx, after.email))
+        raise _address_is_taken(tx, after.email)
 
     domains_before = await domains_of(tx, person)
     await submissions.correct_author(tx, person, changes)
@@ -78,13 +78,17 @@ async def _keep_ballots_private(
         await outbox.add(tx, "link", [outbox.Message(person)])
 
 
-def _advice_on_a_taken_address(tx: Transaction, address: str) -> str:
-    taken = f"{address} is already somebody else's address in this round."
+def _address_is_taken(tx: Transaction, address: str) -> AlreadyExists:
+    remedy, hint = "Give another.", None
     if tx.round.state == "draft":
-        return f"{taken} If the two are one person, add an alias instead."
-    if tx.round.state == "open":
-        return f"{taken} If they are to review in this person's place, hand the seats over."
-    return f"{taken} Give another."
+        remedy = "If the two are one person, join the two addresses instead."
+        hint = "To add an alias, POST to `aliases`."
+    elif tx.round.state == "open":
+        remedy = "If they are to review in this person's place, hand the reviews over."
+        hint = "POST to each seat's `handover`."
+    return AlreadyExists(
+        f"Somebody else in this round has the address {address}. {remedy}", hint=hint
+    )
 
 
 async def _refuse_new_conflicts(tx: Transaction, person: int) -> None:
@@ -96,5 +100,7 @@ async def _refuse_new_conflicts(tx: Transaction, person: int) -> None:
         named = [f"{committee.name(reviewer)} on {submission}" for reviewer, submission in barred]
         raise BringsConflict(
             f"With that address, these reviews would be in conflict: {short_list(named)}. Declare "
-            "those conflicts first, which strikes them out, and then change the address and refill."
+            "those conflicts first, which strikes them out. Then change the address, and "
+            "reassign the missing reviews.",
+            hint="POST to `conflicts`, and afterwards to `assignments/refill`.",
         )

@@ -10,6 +10,7 @@ from app.db.tables import Seats
 from app.schemas.setup.rounds import RoundSettings
 from app.services.context import Transaction
 from app.services.errors import DeadlinePassed
+from app.wording import time_in_words
 
 _EXTENSIONS = select(Seats.id, Seats.deadline).where(in_round(Seats), Seats.deadline.is_not(None))
 
@@ -30,9 +31,11 @@ def deadline_of(settings: RoundSettings, extension: datetime | None) -> datetime
 def require_in_time(tx: Transaction, extension: datetime | None) -> None:
     """Refuse unless the round is open, and a seat with this extension still has time."""
     tx.require_changeable("open")
-    if _has_passed(tx, extension):
-        deadline = deadline_of(tx.round.settings, extension)
-        raise DeadlinePassed(f"The deadline was {deadline}. The organizer can extend it.")
+    deadline = deadline_of(tx.round.settings, extension)
+    if deadline is not None and tx.now > deadline:
+        raise DeadlinePassed(
+            f"The deadline was {time_in_words(deadline)}. The organizer can extend it."
+        )
 
 
 async def out_of_time(tx: Transaction, seats: Iterable[int]) -> set[int]:

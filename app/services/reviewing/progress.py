@@ -130,10 +130,13 @@ async def warn_of_recusals(tx: Transaction) -> list[str]:
     """Name the seats that recused from more than half, which is a way to escape the work."""
 
     def described(seat: int, recusals: int, left: int) -> str:
-        return f"seat {seat} ({recusals} of {recusals + left})"
+        return f"no. {seat} ({recusals} of {recusals + left})"
 
     if named := await tx.all(described, _MOSTLY_RECUSED):
-        return [f"These seats recused from more than half of their reviews: {short_list(named)}."]
+        return [
+            "The reviewers of these ballots stepped back from more than half of their papers: "
+            f"{short_list(named)}."
+        ]
     return []
 
 

@@ -60,7 +60,10 @@ async def _in_a_draft(
     """Assign afresh, keeping what can be kept, and return the new reviews and any warnings. Pools
     must still come out balanced, so reviews that had no gap may have to move too."""
     if options.vacate or options.spare:
-        raise WrongState("Before the opening, remove a seat instead of vacating or sparing it.")
+        raise WrongState(
+            "Before the round opens, remove a reviewer who has dropped out.",
+            hint="A draft takes neither `vacate` nor `spare`. DELETE the seat instead.",
+        )
     before = set(committee.pairs())
     summary = await assignments.solve(tx, committee, options, keep=before)
     added = [

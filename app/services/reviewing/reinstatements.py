@@ -26,8 +26,8 @@ async def reinstate(tx: Transaction, id_: str) -> Submission:
         await seating.update(tx, [id_])
     elif held := await tokens.held_by_authors(tx):  # In a draft, the preflight finds these.
         raise AuthorRole(
-            f"Token {held[0].id} would give {held[0].email}, who is an author, more than a "
-            "reviewer's sight. Revoke it first."
+            f"Token {held[0].id} would let {held[0].email}, who is an author, see more than a "
+            "reviewer does. Revoke their access first."
         )
     await submissions.change(tx, id_, {Submissions.former_seat: None})
     restored = await _restore_reviews(tx)
@@ -40,7 +40,7 @@ async def _restore_reviews(tx: Transaction) -> list[events.Review]:
     restored = committee.restore(await suspended_reviews.take_back(tx))
     grown = [committee.seats[seat] for seat in dict.fromkeys(seat for seat, _ in restored)]
     if any(len(seat.pool) > limits.POOL for seat in grown):
-        raise WrongState(f"A pool would grow past its limit of {limits.POOL:,} submissions.")
+        raise WrongState(f"A ballot would grow past its limit of {limits.POOL:,} submissions.")
     await seats.store_pools(tx, grown)
     if tx.round.state == "open":
         await outbox.tell_of_grown_pools(tx, (seat.person for seat in grown))

@@ -14,6 +14,7 @@ from app.services.errors import Invalid, NotFound, WrongState
 from app.services.reviewing import deadlines, my_seats, seat_ballots
 from app.services.reviewing.seat_ballots import SeatBallot
 from app.services.setup import conflicts, seats
+from app.wording import time_in_words
 
 
 async def recuse(tx: Transaction, seat_id: int, submission: str) -> MySeat:
@@ -28,7 +29,7 @@ async def recuse(tx: Transaction, seat_id: int, submission: str) -> MySeat:
         await seats.count_recusal(tx, seat_id)
         tx.log(events.ReviewRecused(seat_id, submission))
     elif not await conflicts.is_declared(tx, seat.person, submission):  # Else it is a repeat.
-        raise Invalid.at("body.submission", "It is not in your pool.")
+        raise Invalid.at("body.submission", "That paper is not yours to review.")
     [described] = await my_seats.describe(tx, [seat_id])
     return described
 
@@ -61,7 +62,9 @@ async def _give_seat(tx: Transaction, seat_id: int, person: int) -> list[str]:
     committee = await load_committee(tx)
     seat = committee.seats[seat_id]
     if not clusters.may_take_seat(committee, person, seat.cluster):
-        message = "They have a submission or a seat outside this seat's cluster."
+        message = (
+            "They have a submission or a ballot in another cluster, and so can't take this one."
+        )
         raise Invalid.at("body.email", message)
     dropped = committee.hand_over(seat, person)
     await seats.store_pools(tx, committee.seats_by_person[person])
@@ -81,8 +84,10 @@ async def extend(tx: Transaction, seat_id: int, deadline: datetime) -> None:
         raise WrongState("The round has no deadline to extend.")
     freeze_at = settings.randomness.freeze_at
     if deadline < current or (freeze_at is not None and deadline > freeze_at):
-        latest = f", and not after {freeze_at}" if freeze_at else ""
-        raise Invalid.at("body.deadline", f"It must be after {current}{latest}")
+        latest = f", and not after {time_in_words(freeze_at)}" if freeze_at else ""
+        raise Invalid.at(
+            "body.deadline", f"The new deadline must be after {time_in_words(current)}{latest}."
+        )
     if deadline > current:
         await seats.set_deadline(tx, seat_id, deadline)
         tx.log(events.DeadlineExtended(seat_id, timestamp(deadline)))

@@ -37,8 +37,8 @@ async def add(tx: Transaction, given: Sequence[NewAlias]) -> Added:
 
 
 async def _keep_links_private(tx: Transaction, merges: people.Merges) -> None:
-    """Tell both addresses, and revoke their links. Otherwise an organizer could have a link sent to
-    an address of their own, and then merge that with a reviewer's."""
+    """Tell both addresses of the merge, and revoke their links. Otherwise an organizer could have a
+    link sent to an address of their own, and then merge that with a reviewer's."""
     addresses = await people.own_addresses(tx, [*merges, *merges.values()])
     tokens.log_revocations(tx, await tokens.revoke_all_of(tx, addresses, only_as_reviewers=True))
     notices = (

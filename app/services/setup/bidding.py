@@ -24,9 +24,10 @@ from app.services.paging import PageRequest, fetch_page
 from app.services.searching import holds_words
 from app.services.setup import bids, conflicts, seats
 from app.services.setup.submissions import SEARCHED
+from app.wording import time_in_words
 
 _FAIR_SCORES = range(-SCALE, 2 * SCALE + 1)
-"""From `no` to `yes`. With a larger number, one reviewer could outbid all the others."""
+"""The bids that a reviewer may give, from `no` to `yes`, so that none can outbid all the others."""
 
 
 async def list_submissions(
@@ -94,7 +95,9 @@ async def _bidder(tx: Transaction) -> int:
     if tx.round.state != "draft":
         raise WrongState("Bidding ended when the round opened.")
     if tx.now > until:
-        raise DeadlinePassed(f"Bidding ended at {until}. The organizer can extend it.")
+        raise DeadlinePassed(
+            f"Bidding ended on {time_in_words(until)}. The organizer can extend it."
+        )
     holds_a_seat = select(exists().where(in_round(Seats), Seats.person == person))
     if person is None or not await tx.value(holds_a_seat):
         raise Forbidden("You have nothing to review in this round, and so nothing to bid on.")

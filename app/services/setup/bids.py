@@ -53,7 +53,7 @@ _DELETE = delete(Bids).where(in_round(Bids))
 @dataclass
 class LoadedBids:
     scores: dict[Pair, int] = field(default_factory=dict)
-    """Those other than 0."""
+    """The scores other than 0."""
     forced: list[Pair] = field(default_factory=list)
 
 
@@ -106,7 +106,7 @@ async def store(
 async def _merge(
     tx: Transaction, rows: Iterable[tuple[int, str, object]], *, keep_forced: bool
 ) -> tuple[int, int, int]:
-    """Return how many bids were given, how many of them changed one, and how many were new."""
+    """Merge bids into the stored ones, and count those given, those changed and those new."""
     given = await _stage(tx, rows)
     changes = _UPDATE_FROM_STAGED
     if keep_forced:

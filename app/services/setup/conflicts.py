@@ -68,7 +68,7 @@ async def retract_own(tx: Transaction, person: int, submissions: Sequence[str]) 
     await tx.execute(_UPDATE.where(theirs).values({Conflicts.by_reviewer: False}))
     removal = _DELETE.where(theirs, ~Conflicts.by_organizer).returning(Conflicts.submission)
     removed = set(await tx.values(removal))
-    for submission in submissions:  # One event either way, for the same reason.
+    for submission in submissions:  # One event either way, so the log's size tells nothing.
         is_gone = submission in removed
         tx.log(events.ConflictRemoved(person, submission) if is_gone else events.BidsSet(1))
 

@@ -12,8 +12,9 @@ async def delete_round(tx: Transaction) -> None:
     """Delete the draft with its people, its tokens and its log."""
     if tx.round.state != "draft":
         raise WrongState(
-            "Only a draft can be deleted. A round that has opened is kept, so that it can be "
-            "verified. Once it is closed, POST to `erasures` removes a person from it."
+            "Only a round that has not opened can be deleted. This one is kept, so that it can be "
+            "verified. Once it is closed, you can erase a person's data from it.",
+            hint="POST to `erasures` to erase a person.",
         )
     await bids.remove_all(tx)
     await conflicts.remove_all(tx)

@@ -10,7 +10,7 @@ from app.db.tables import Bids, Conflicts, People, Seats, Submissions, Tokens
 from app.services.access import people, tokens
 from app.services.context import Transaction
 
-# An alias or a reviewer's token is no reason to stay: with nothing else, it leads to nothing.
+# An alias or a reviewer's token doesn't count as a tie, since neither is of any use alone.
 _WITHOUT_A_TIE = select(People.id).where(
     in_round(People),
     ~exists().where(in_round(Seats), Seats.person == People.id),

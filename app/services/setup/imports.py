@@ -9,6 +9,7 @@ from operator import itemgetter
 from app.formats import handles, ids
 from app.formats.content import FileContent, Position
 from app.formats.importing import ParsedFile, read_file
+from app.formats.places import Advice
 from app.formats.sample import sample_of
 from app.schemas.batches import Added
 from app.schemas.setup.bids import BidValue
@@ -117,13 +118,13 @@ async def _find_people_and_check_rows(tx: Transaction, content: FileContent) -> 
     if strangers and (content.is_export or content.kind == "submissions"):
         person_ids |= await people.find_or_add(tx, dict.fromkeys(strangers, None))
         content.warnings.append(
-            "These are not in the round. Their rows are kept, and count once you add them as "
-            f"reviewers, or as aliases: {short_list(strangers)}."
+            "These people are not in the round. Their rows are kept, and count once you add them "
+            f"as reviewers, or join each address with a reviewer's: {short_list(strangers)}."
         )
     if len(person_ids) < len(addresses) or len(known_ids) < len(submission_ids):
         for (address, submission), position in _pairs_with_positions(content):
             if address not in person_ids:
-                content.add_fault(position, _unknown_person(address), "reviewer")
+                _note_unknown_person(content, position, address)
             if submission not in known_ids:
                 content.add_fault(
                     position, f"The round has no submission {submission}.", "submission"
@@ -154,8 +155,15 @@ def _bids_by_pair(
     return dict(pairs).items() if has_aliases else pairs
 
 
-def _unknown_person(address: str) -> str:
+def _note_unknown_person(content: FileContent, position: Position, address: str) -> None:
     if handles.is_handle(address):
         source = handles.file_that_gives(address)
-        return f"{address} is no known reviewer. Import {source} to imports/reviewers first."
-    return f"Nobody in the round has the address {address}. Add them first, or add an alias."
+        message = f"{address} is not a known reviewer. Import {source} as reviewers first."
+        advice = Advice(code="reviewers_first", hint="Send that file to `imports/reviewers`.")
+    else:
+        message = (
+            f"Nobody in the round has the address {address}. Add them first, or join it with "
+            "their other address."
+        )
+        advice = Advice(hint="POST to `reviewers`, or to `aliases`.")
+    content.add_fault(position, message, "reviewer", **advice)

@@ -63,9 +63,7 @@ async def _warn_of_seats_that_stay(tx: Transaction, content: FileContent) -> lis
     person_ids = await people.find(tx, left_out)
     seated = await volunteers.who_volunteers(tx, person_ids.values())
     if staying := sorted(address for address, person in person_ids.items() if person in seated):
-        return [
-            f"These keep the seats that they had, unless you remove them: {short_list(staying)}."
-        ]
+        return [f"These people stay reviewers, unless you remove them: {short_list(staying)}."]
     return []
 
 
@@ -98,12 +96,13 @@ async def _members_with_a_new_address(tx: Transaction, content: FileContent) -> 
     if moved:
         changes = [f"{pair['alias']} is now {pair['email']}" for pair in moved]
         content.warnings.append(
-            "These members have a new address. They keep their seats, conflicts and bids, and the "
-            f"old address becomes an alias: {short_list(changes)}."
+            "These members have a new address. They keep their reviews, conflicts and bids, and "
+            f"the old address is joined with the new: {short_list(changes)}."
         )
     if renumbered:
         content.warnings.append(
             "These numbers now stand for another member. Conflicts and bids stay with the "
-            f"addresses, so add an alias if two of them are one person: {short_list(renumbered)}."
+            "addresses, so join any two addresses that belong to one person: "
+            f"{short_list(renumbered)}."
         )
     return moved

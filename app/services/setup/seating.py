@@ -28,7 +28,7 @@ _VOLUNTEERS_SEATS = (
 
 
 async def update(tx: Transaction, changed: Collection[str] = ()) -> None:
-    """Call this after any change to a draft's people, with the submissions that have new ones."""
+    """Bring a draft's seats into line with its people. `changed` submissions have new people."""
     if tx.round.settings.max_seats_per_person is not None:
         await update_all(tx)
     elif changed:

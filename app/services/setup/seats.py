@@ -45,7 +45,7 @@ class NewSeat(NamedTuple):
     person: int
     backs: str | None
     former_id: int | None = None
-    """Where the seat returns with a reinstated submission."""
+    """The id that the seat had, if it returns with a reinstated submission."""
 
 
 async def get(tx: Transaction, seat: int) -> Seat:

@@ -61,7 +61,8 @@ def _pass_over_the_unknown(content: FileContent, stored: Mapping[str, StoredSubm
         for id_ in unknown:
             del content.submissions[id_]
         content.warnings.append(
-            f"The round lacks these, so their rows were left out: {short_list(unknown)}."
+            "The round lacks these submissions, so their rows were left out: "
+            f"{short_list(unknown)}."
         )
 
 
@@ -129,8 +130,8 @@ def _warnings_about_people(given: Sequence[NewSubmission], layout: Layout) -> It
     if no_address:
         next_step = f" Import {layout.addresses_in} next." if layout.addresses_in else ""
         yield (
-            "No author of these has an address, so none can review for them or be kept off their "
-            f"boards: {short_list(no_address)}.{next_step}"
+            "No author of these submissions has an address, so none can review for them or be "
+            f"kept from reviewing them: {short_list(no_address)}.{next_step}"
         )
 
 
@@ -155,8 +156,9 @@ async def _warn_of_new_addresses(
     if not split:
         return []
     return [
-        "These authors have a new address, and their conflicts, bids and other seats stay with the "
-        f"old one. If each pair is one person, add an alias: {short_list(sorted(split))}."
+        "These authors have a new address, and their conflicts, bids and other reviews stay with "
+        "the old one. If a pair is one person, join the two addresses: "
+        f"{short_list(sorted(split))}."
     ]
 
 

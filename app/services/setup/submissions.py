@@ -90,7 +90,7 @@ class Content:
     topics: list[str]
     authors: list[Author]
     author_ids: list[int]
-    """Each author who has an address, once."""
+    """The number of each author who has an address, without repeats."""
     reviewer_named: bool
     named_reviewer: int | None
     """Whom the organizer named to review for it. If they named nobody, it is exempt."""
@@ -117,7 +117,7 @@ class StoredSubmission(Content):
 
 
 def _as_shown(tx: Transaction) -> Query:
-    """Who named a reviewer matters only under a cap on seats."""
+    """Select the API's columns, with `reviewer_named` if seats are capped."""
     has_a_cap = tx.round.settings.max_seats_per_person is not None
     return _SELECT.add_columns(Submissions.reviewer_named) if has_a_cap else _SELECT
 

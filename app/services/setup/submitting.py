@@ -40,7 +40,8 @@ async def add(tx: Transaction, given: Sequence[NewSubmission], *, replace: bool 
     updated = list(dict.fromkeys(updated))
     if updated and not replace:
         faults = [Fault(message=f"Submission {id_} exists already.") for id_ in updated]
-        raise AlreadyExists("To change a submission, PUT it under its id.", faults)
+        hint = "To change a submission, PUT it under its id."
+        raise AlreadyExists("To change a submission, edit it.", faults, hint=hint)
 
     if new:
         await submissions.add(tx, new)
@@ -128,7 +129,7 @@ def _differs(item: Content, stored: StoredSubmission) -> bool:
 
 
 def _differs_at_all(item: Content, stored: StoredSubmission) -> bool:
-    """To name the reviewer whom it has anyway is a change too, but not one to refuse."""
+    """Say whether anything differs, even if only that the same reviewer is now named."""
     return _differs(item, stored) or item.reviewer_named != stored.reviewer_named
 
 

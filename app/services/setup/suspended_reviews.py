@@ -17,7 +17,7 @@ _DELETE = delete(SuspendedReviews).where(in_round(SuspendedReviews))
 
 
 async def keep(tx: Transaction, withdrawing: Collection[str]) -> None:
-    """Note the reviews of these submissions. In a draft their seats go too, with all their own."""
+    """Store the reviews of these submissions and, in a draft, those by their seats too."""
     entries = func.unnest(Seats.pool).table_valued("id").render_derived()
     of_them = entries.c.id == any_(array_of(Submissions.id, withdrawing))
     by_them = is_one_of(Seats.submission, withdrawing if tx.round.state == "draft" else [])

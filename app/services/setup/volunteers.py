@@ -69,8 +69,9 @@ async def remove(tx: Transaction, seat: int) -> None:
     person = await seats.remove_volunteer(tx, seat)
     if person is None:
         raise NotFound(
-            f"No volunteer holds seat {seat}. To free a submission of its seat, set its `reviewer` "
-            "to null."
+            "There is no such extra reviewer. They may have been removed already.",
+            hint=f"No volunteer holds seat {seat}. To free a submission of its seat, set its "
+            "`reviewer` to null.",
         )
     tx.log(events.ReviewerRemoved(person))
     await seating.update(tx)

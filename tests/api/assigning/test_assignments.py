@@ -17,7 +17,7 @@ def test_an_uploaded_assignment_is_validated(draft):
         return draft.refused("PUT", "/assignments", reviews, code="invalid").text
 
     assert f"{email(0)} is an author of it" in refusal(ring([0, 1, 2]))
-    assert "already on its board" in refusal(ring([1, 1, 2]))
+    assert "already reviews it" in refusal(ring([1, 1, 2]))
     assert "s0 has 2 reviewers, and needs 3" in refusal(ring([1, 2]))
     assert "no seat 99" in refusal([{"seat": 99, "submission": "s1"}])
     lopsided = [{"seat": 6, "submission": "s1"}, *ring([1, 2, 3])[1:]]

@@ -69,7 +69,7 @@ def test_iclr_2018_is_refused_with_a_suggested_cluster_count_that_works(client):
     round_.upload("submissions", shared_path("data/iclr2018/submissions.csv").read_bytes())
     detail = round_.refused("POST", "/assignments", {}, code="no_valid_assignment").json()["detail"]
     assert "the largest has 290 of the 911" in detail
-    assert "Set `clusters` to 3" in detail
+    assert "Set the number of clusters to 3" in detail
     round_.call("PATCH", "", {"clusters": 3}, expect=200)
     round_.open()
 

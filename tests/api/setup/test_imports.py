@@ -290,4 +290,4 @@ def test_an_author_whose_conflict_stays_with_an_old_address_brings_a_warning(dra
     draft.post("/conflicts", {"reviewer": email(0), "submission": "s5"})
     rows = [f"s{n},Paper {n},Author Number{n} <new{n}@example.org>" for n in (0, 1)]
     [warning] = draft.upload("submissions", "\n".join(["id,title,authors", *rows]))["warnings"]
-    assert warning.endswith(f"add an alias: {email(0)} and new0@example.org.")
+    assert warning.endswith(f"join the two addresses: {email(0)} and new0@example.org.")

@@ -23,7 +23,7 @@ routes = router("Tokens")
 
 @routes.post("/tokens", status_code=201, openapi_extra=documented(AuthorRole))
 async def issue_token(caller: Issuer, request: NewToken) -> IssuedToken:
-    """A frontend gets reviewer tokens only, which last an hour at most."""
+    """Issues a token. A frontend gets reviewer tokens only, which last an hour at most."""
     async with caller.write() as tx:
         return await tokens.issue(tx, request)
 
@@ -32,7 +32,7 @@ async def issue_token(caller: Issuer, request: NewToken) -> IssuedToken:
 async def issue_reviewer_tokens(
     caller: Organizer, request: NewReviewerTokens | None = None
 ) -> Page[IssuedToken]:
-    """A new token for everyone who holds a seat, all on one page. Earlier tokens stay valid."""
+    """Issues a token for everyone who holds a seat, all on one page. Earlier ones stay valid."""
     async with caller.write() as tx:
         issued = await tokens.issue_for_all_reviewers(tx, request or NewReviewerTokens())
     return Page(items=issued, next=None)
@@ -62,7 +62,7 @@ async def list_tokens(
     email: Address | None = None,
     since: Moment | None = None,
 ) -> Page[Token]:
-    """All of them, or those of one role or one person, or issued since some time."""
+    """Lists the tokens: all, or those of one role or one person, or issued since some time."""
     async with caller.read() as tx:
         return await tokens.list_all(tx, paging, role, email, since)
 
@@ -75,6 +75,6 @@ async def expire_token(caller: Organizer, token: PathNumber, change: TokenChange
 
 @routes.delete("/tokens/{token}", status_code=204)
 async def revoke_token(caller: Organizer, token: PathNumber) -> None:
-    """For good. The token stays in the list, marked as revoked."""
+    """Revokes a token permanently. It stays in the list, marked as revoked."""
     async with caller.write() as tx:
         await tokens.revoke(tx, token)

@@ -30,8 +30,8 @@ routes = router("Assignment")
 async def generate_assignment(
     caller: Organizer, options: AssignmentOptions | None = None
 ) -> AssignmentSummary:
-    """Balanced and free of conflicts, with the highest total bid, and otherwise random. It replaces
-    any earlier assignment."""
+    """Replaces the assignment with a new one: balanced and free of conflicts, with the highest
+    total bid, and otherwise random."""
     async with caller.write() as tx:
         return await assignments.generate(tx, options or AssignmentOptions())
 
@@ -40,7 +40,7 @@ async def generate_assignment(
 async def upload_assignment(
     caller: Organizer, reviews: Annotated[ManyPairsOrPage[NewReview], Body()]
 ) -> AssignmentSummary:
-    """Your own assignment, held to the same rules. What `GET` gives may be sent back as it is."""
+    """Stores your own assignment, if it is valid. What `GET` gives may be sent back as it is."""
     async with caller.write() as tx:
         return await assignments.upload(tx, items_of(reviews))
 
@@ -59,7 +59,8 @@ async def list_assignment(
 
 @routes.get("/assignments/summary", openapi_extra=documented(WrongState))
 async def summarize_assignment(caller: Organizer) -> AssignmentSummary:
-    """A draft's assignment as it stands. If it has gone out of date, `warnings` says how."""
+    """Summarizes a draft's assignment. If it is out of date, `warnings` and `faults` say how: POST
+    to `assignments/refill` to update it, or to `assignments` to assign afresh."""
     async with caller.read() as tx:
         return await assignments.summary_of_stored(tx)
 
@@ -68,7 +69,7 @@ async def summarize_assignment(caller: Organizer) -> AssignmentSummary:
 async def upload_clusters(
     caller: Organizer, placements: Annotated[ManyOrPage[Placement], Body()]
 ) -> None:
-    """For the partition rules: your own clusters, for an upload or for `keep_clusters`."""
+    """Sets your own clusters under a partition rule, for an upload or for `keep_clusters`."""
     async with caller.write() as tx:
         await clusters.upload(tx, items_of(placements))
 

@@ -27,5 +27,5 @@ async def get_forecast(
 async def forecast_settings(
     _: AnyOrganizer, settings: RoundSettings, submissions: Annotated[int, _SUPPOSED]
 ) -> Forecast:
-    """The same for settings that no round has yet. Nothing is stored."""
+    """Forecasts a round from settings that no round has yet. Nothing is stored."""
     return await forecasts.of_settings(settings, submissions)

@@ -11,8 +11,8 @@ routes = router("After the close")
 
 @routes.post("/acceptances", status_code=201, openapi_extra=documented(WrongState, AlreadyExists))
 async def accept_at_discretion(caller: Organizer, given: NewAcceptance) -> Acceptance:
-    """The result itself never changes. Unless the submission is next in line under
-    `impartial_borda`, this is outside the mechanism and its guarantees."""
+    """Accepts a submission that was not selected. The result itself never changes. Unless it is
+    next in line under `impartial_borda`, this is outside the mechanism and its guarantees."""
     async with caller.write() as tx:
         return await acceptances.add(tx, given)
 

@@ -50,7 +50,7 @@ async def get_signing_key(request: Request) -> SigningKey:
 
 @routes.get(f"{ROUND}/audit/events")
 async def list_events(caller: Auditor, paging: Paging) -> Page[Event]:
-    """Oldest first. To follow it as a feed, pass the last `index` that you have as `after`."""
+    """Lists the log, oldest first. To follow it, pass the last `index` that you have as `after`."""
     async with caller.read() as tx:
         return await audit.list_events(tx, paging)
 
@@ -69,7 +69,7 @@ async def get_checkpoint(caller: Member) -> str:
 async def prove_inclusion(
     caller: Member, index: Annotated[int, Query(ge=0)], size: Size = None
 ) -> InclusionProof:
-    """RFC 9162, section 2.1.3."""
+    """Proves that an event is in the log, as in RFC 9162, section 2.1.3."""
     async with caller.read() as tx:
         return await audit.prove_inclusion(tx, index, size)
 
@@ -78,7 +78,7 @@ async def prove_inclusion(
 async def prove_consistency(
     caller: Member, first: Annotated[int, Query(ge=1)], second: Size = None
 ) -> ConsistencyProof:
-    """RFC 9162, section 2.1.4."""
+    """Proves that the log has only grown between two sizes, as in RFC 9162, section 2.1.4."""
     async with caller.read() as tx:
         return await audit.prove_consistency(tx, first, second)
 

@@ -31,21 +31,21 @@ async def list_decisions(caller: Auditor, paging: Paging) -> Page[Decision]:
 
 @routes.get("/result/reviews", openapi_extra=documented(WrongState))
 async def list_scored_reviews(caller: Auditor, paging: Paging) -> Page[ScoredReview]:
-    """Board by board, each in its scoring order."""
+    """Lists the reviews with their scores, by submission and then in the order of scoring."""
     async with caller.read() as tx:
         return await scores.list_reviews(tx, paging)
 
 
 @routes.get("/result/heats", openapi_extra=documented(WrongState))
 async def list_heats(caller: Auditor, paging: Paging) -> Page[Heat]:
-    """One for each lottery slot of a contest. Other rounds have none."""
+    """Lists a contest's heats, one for each lottery slot. Other rounds have none."""
     async with caller.read() as tx:
         return await contest.list_heats(tx, paging)
 
 
 @routes.get("/result/agreements", openapi_extra=documented(WrongState))
 async def list_agreements(caller: Organizer, paging: Paging) -> Page[SeatAgreement]:
-    """Every seat of a contest, in a heat or not. Other rounds have none."""
+    """Lists every seat's score in a contest, in a heat or not. Other rounds have none."""
     async with caller.read() as tx:
         return await contest.list_agreements(tx, paging)
 

@@ -55,14 +55,14 @@ async def get_ballot(caller: Reviewer, seat: PathNumber, response: Response) -> 
     async with caller.read() as tx:
         own = await seat_ballots.load_own(tx, seat)
     if (ballot := own.as_api_ballot()) is None:
-        raise NotFound("This seat has no ballot.")
+        raise NotFound("No ballot has been sent yet.")
     response.headers["ETag"] = own.etag
     return ballot
 
 
 @routes.get("/seats/{seat}/receipt", response_model=Acknowledgement)
 async def get_receipt(caller: Reviewer, seat: PathNumber) -> Response:
-    """The latest ballot's receipt again. Only a copy that you kept can catch a rewrite."""
+    """Gives the latest ballot's receipt again. Only a copy that you kept can catch a rewrite."""
     async with caller.read() as tx:
         own = await seat_ballots.load_own(tx, seat)
         return _acknowledge(await receipts.for_stored_ballot(tx, own))
@@ -74,7 +74,7 @@ async def get_receipt(caller: Reviewer, seat: PathNumber) -> Response:
 async def save_draft(
     caller: Reviewer, seat: PathNumber, unsent: Draft, if_match: IfMatch = None
 ) -> Draft:
-    """It never counts, and only its writer sees it: in `me/seats`, until their next ballot."""
+    """Saves an unsent ballot, which never counts. Only its writer sees it, in `me/seats`."""
     return await unsent_ballots.save(caller, seat, unsent, if_match)
 
 
@@ -91,7 +91,7 @@ async def get_progress(
     only: Annotated[SeatFilter | None, Query(description="`awaited` is all that owe.")] = None,
     words: Search = None,
 ) -> Progress:
-    """The totals are the whole round's, whichever seats you ask for."""
+    """Lists who has delivered. The totals are the whole round's, whichever seats you ask for."""
     async with caller.read() as tx:
         return await progress.report(tx, paging, progress.narrowed(tx, status, only, words))
 

@@ -13,7 +13,7 @@ routes = router("Mishaps")
 async def correct_submission(
     caller: Organizer, submission: PathSubmission, given: Correction
 ) -> Submission:
-    """In any state. After the opening, its reviewers see that it changed."""
+    """Corrects a submission, in any state. After the opening, its reviewers see that it changed."""
     async with caller.write() as tx:
         return await corrections.correct_submission(tx, submission, given)
 
@@ -29,7 +29,7 @@ async def reinstate_submission(caller: Organizer, submission: PathSubmission) ->
 
 @routes.patch("/people/{email:path}", openapi_extra=documented(AlreadyExists, BringsConflict))
 async def correct_person(caller: Organizer, address: PathAddress, given: PersonChange) -> Person:
-    """In any state. They keep their seats, ballots and conflicts. A new address revokes their
-    tokens."""
+    """Corrects a name or an address, in any state. The person keeps their seats, ballots and
+    conflicts. A new address revokes their tokens."""
     async with caller.write() as tx:
         return await corrections.correct_person(tx, address, given)

@@ -26,7 +26,7 @@ async def hand_over(caller: Organizer, seat: PathNumber, request: Handover) -> H
 
 @routes.post("/seats/{seat}/extension", openapi_extra=documented(WrongState, Frozen))
 async def extend_deadline(caller: Organizer, seat: PathNumber, extension: Extension) -> Extension:
-    """For one seat. To extend it for all, change the round's `deadline`."""
+    """Extends one seat's deadline. To extend it for all, change the round's `deadline`."""
     async with caller.write() as tx:
         await seat_changes.extend(tx, seat, extension.deadline)
     return extension
@@ -37,7 +37,7 @@ async def extend_deadline(caller: Organizer, seat: PathNumber, extension: Extens
     openapi_extra=documented(WrongState, Frozen, DeadlinePassed, NoAssignment),
 )
 async def refill(caller: Organizer, options: RefillOptions | None = None) -> Refilled:
-    """In an open round only the gaps are filled, and all other reviews and ballots stand. In a
-    draft, as many reviews stay as a valid assignment allows."""
+    """Assigns the reviews that are missing. In an open round, all other reviews and ballots stand.
+    In a draft, as many reviews stay as a valid assignment allows."""
     async with caller.write() as tx:
         return await refills.fill_gaps(tx, options or RefillOptions())

@@ -23,7 +23,7 @@ async def list_my_bids(caller: Reviewer, paging: Paging, words: Search = None) -
 
 @routes.put("/me/bids", openapi_extra=documented(WrongState, DeadlinePassed))
 async def place_my_bids(caller: Reviewer, given: Annotated[Many[MyBid], Body()]) -> BidsSaved:
-    """Your other bids stay. So do the organizer's conflicts and forced pairs, whatever you send."""
+    """Saves these bids. Your others stay, as do the organizer's conflicts and forced pairs."""
     async with caller.write() as tx:
         return await bidding.place(tx, given)
 
@@ -36,6 +36,6 @@ async def get_my_topics(caller: Reviewer) -> MyTopics:
 
 @routes.put("/me/topics", openapi_extra=documented(WrongState, DeadlinePassed))
 async def set_my_topics(caller: Reviewer, given: NewTopics) -> MyTopics:
-    """What you can judge. They count where you have no bid, if the organizer assigns by topics."""
+    """Sets your topics. They count where you have no bid, if the organizer assigns by topics."""
     async with caller.write() as tx:
         return await bidding.set_topics(tx, given.topics)

@@ -12,7 +12,7 @@ routes = router("Assignment")
 
 @routes.post("/bids", status_code=201, openapi_extra=documented(WrongState, bulk=True))
 async def add_bids(caller: Organizer, given: OneOrMany[NewBid]) -> Added:
-    """A later bid on the same pair replaces the earlier one."""
+    """Adds bids. A later bid on the same pair replaces the earlier one."""
     async with caller.write() as tx:
         return await bids.add(tx, as_list(given))
 

@@ -23,14 +23,14 @@ routes = router("Submissions and people")
 
 @routes.post("/conflicts", status_code=201, openapi_extra=documented(WrongState, Frozen, bulk=True))
 async def add_conflicts(caller: Organizer, given: OneOrMany[NewConflict]) -> Added:
-    """If the person has that review, it stops counting, and leaves a gap that can be refilled."""
+    """Declares conflicts. A review that one bars stops counting, and leaves a gap to refill."""
     async with caller.write() as tx:
         return await conflicts.add(tx, as_list(given))
 
 
 @routes.get("/conflicts")
 async def list_conflicts(caller: Organizer, paging: Paging, words: Search = None) -> Page[Conflict]:
-    """The declared ones. Those of authorship and co-authorship follow from the submissions."""
+    """Lists the declared conflicts. Those of authors and co-authors follow from the submissions."""
     async with caller.read() as tx:
         return await conflicts.list_all(tx, paging, words)
 

@@ -38,9 +38,9 @@ async def import_file(
     kind: ImportKind,
     options: Annotated[ImportOptions, Query()],
 ) -> Imported:
-    """PeerBTS's own formats, and those of HotCRP, EasyChair, CMT, Softconf, pretalx and
-    OpenReview, told apart by their content. Any other table is read through `map`. All or nothing,
-    and harmless to send twice."""
+    """Imports a file in PeerBTS's own formats, or those of HotCRP, EasyChair, CMT, Softconf,
+    pretalx and OpenReview. Any other table is read through `map`. It is all or nothing, and
+    harmless to send twice."""
     data = await read_body(request, limits.BULK_BODY_BYTES)
     apply = assignment_imports.apply_file if kind == "assignments" else imports.apply_file
     return await imports.import_file(caller, kind, data, options, apply)

@@ -12,7 +12,7 @@ routes = router("Submissions and people")
 
 @routes.post("/reviewers", status_code=201, openapi_extra=documented(WrongState, bulk=True))
 async def add_volunteers(caller: Organizer, given: OneOrMany[Volunteer]) -> Added:
-    """Each gets a seat that backs no submission."""
+    """Adds extra reviewers. Each gets a seat that backs no submission."""
     async with caller.write() as tx:
         return await volunteers.add(tx, as_list(given))
 
@@ -26,7 +26,7 @@ async def list_people(caller: Organizer, paging: Paging, words: Search = None) -
 
 @routes.get("/people/{email:path}")
 async def get_person(caller: Organizer, address: PathAddress) -> Person:
-    """By their address, or by an alias."""
+    """Finds a person by their address, or by an alias."""
     async with caller.read() as tx:
         _, person = await directory.get(tx, address)
     return person
@@ -46,7 +46,7 @@ async def remove_volunteer(caller: Organizer, seat: PathNumber) -> None:
 
 @routes.post("/aliases", status_code=201, openapi_extra=documented(WrongState, bulk=True))
 async def add_aliases(caller: Organizer, given: OneOrMany[NewAlias]) -> Added:
-    """Two addresses of one person. If both are in the round already, they become one, for good."""
+    """Joins two addresses of one person. If both are in the round, they merge permanently."""
     async with caller.write() as tx:
         return await aliases.add(tx, as_list(given))
 

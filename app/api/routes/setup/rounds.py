@@ -29,7 +29,7 @@ async def create_round(
     settings: RoundSettings,
     idempotency_key: Annotated[str | None, Header(pattern=r"^[!-~]{1,200}$")] = None,
 ) -> Round:
-    """A repeat with the same `Idempotency-Key` answers with the round that the first one made."""
+    """Creates a draft. A repeat with the same `Idempotency-Key` answers with the same round."""
     return await rounds.create(caller, settings, idempotency_key)
 
 

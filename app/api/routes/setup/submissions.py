@@ -37,7 +37,7 @@ async def list_submissions(
 
 @routes.post("/submissions/{id:path}/withdraw", openapi_extra=documented(WrongState, Frozen))
 async def withdraw_submission(caller: Organizer, submission: PathSubmission) -> Submission:
-    """It leaves every pool and ballot. In an open round its seat may still deliver."""
+    """Takes a submission out of every pool and ballot. In an open round its seat may deliver."""
     async with caller.write() as tx:
         return await withdrawals.withdraw(tx, submission)
 
@@ -52,7 +52,8 @@ async def get_submission(caller: Organizer, submission: PathSubmission) -> Submi
 async def replace_submission(
     caller: Organizer, submission: PathSubmission, given: NewSubmission
 ) -> Submission:
-    """A new `reviewer` gets a new seat, whose pool is empty until the assignment is refilled."""
+    """Replaces a submission. A new `reviewer` gets a new seat, whose pool is empty until a
+    refill."""
     async with caller.write() as tx:
         return await submitting.replace_one(tx, submission, given)
 

@@ -38,7 +38,9 @@ export async function request(method, route, body, headers = {}) {
   }
   if (response.ok) return response;
   const { detail, code, errors = [] } = await response.json().catch(() => ({}));
-  const message = detail ?? `The service answered ${response.status}. Try again shortly.`;
+  // A page knows what it sent, so of an invalid request it needs only the faults.
+  const faults = code === "invalid" && errors.map((fault) => fault.message).join(" ");
+  const message = faults || detail || `The service answered ${response.status}. Try again shortly.`;
   throw Object.assign(new Error(message), { status: response.status, code, faults: errors });
 }
 

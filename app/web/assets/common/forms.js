@@ -2,7 +2,6 @@
 
 import { h, row, setChildren, toast } from "./dom.js";
 import { fieldsIn, valuesIn } from "./fields.js";
-import { plainWords } from "./plain-words.js";
 import { problemNotice, progressLine } from "./waiting.js";
 
 /** Find the field for a fault at a place such as `body[0].authors[1].email`. */
@@ -35,7 +34,7 @@ function errorsOfTheService(error, fields, blamed) {
   const fallback = isAboutTheInput && fields.find(({ name }) => name === blamed);
   const errors = faults.map((fault) => [
     fieldAt(fault.location, fields) ?? fallback,
-    plainWords(fault.message),
+    fault.message,
   ]);
   return errors.every(([field]) => field) ? errors : null;
 }
@@ -63,7 +62,7 @@ export function form({ submit, work, working = "Working…", blame, danger, butt
       await work(valuesIn(element));
       setChildren(status);
     } catch (error) {
-      if (!element.isConnected) toast(`That didn't work. ${plainWords(error.message)}`);
+      if (!element.isConnected) toast(`That didn't work. ${error.message}`);
       const errors = errorsOfTheService(error, fields, blame);
       setChildren(status, !errors && problemNotice(error));
       if (errors) showErrors(errors);

@@ -2,7 +2,6 @@
 
 import { request } from "./api.js";
 import { button, h, notice, saveFile, setChildren } from "./dom.js";
-import { plainWords } from "./plain-words.js";
 
 const SECONDS_BEFORE_COUNTING = 3;
 
@@ -20,7 +19,7 @@ export function progressLine(label) {
 }
 
 export const problemNotice = (error) =>
-  h("div", { role: "alert" }, notice("problem", plainWords(error.message)));
+  h("div", { role: "alert" }, notice("problem", error.message));
 
 /** Create a place that shows progress until the promise gives its content, or fails. */
 export function whenReady(label, promise) {
@@ -43,7 +42,7 @@ export function actionButton(label, work, attributes = {}) {
     try {
       await work();
     } catch (error) {
-      setChildren(problem, plainWords(error.message));
+      setChildren(problem, error.message);
     }
     control.ariaBusy = null;
   }

@@ -20,7 +20,6 @@ import { tickField } from "../common/fields.js";
 import { countOf, formatNumber, formatPercent, formatRange } from "../common/format.js";
 import { form } from "../common/forms.js";
 import { pagedList } from "../common/paged-list.js";
-import { plainWords } from "../common/plain-words.js";
 import { whenReady } from "../common/waiting.js";
 import { act, finish, linkTo, primaryButton } from "./changes.js";
 import { dropZone } from "./importing.js";
@@ -36,7 +35,7 @@ const optionFields = ({ bids, topics }) => [
 
 /** Show any warnings in a dialog, since they aren't given again, and return the message. */
 function withWarnings(message, warnings) {
-  if (warnings?.length) openDialog("Worth knowing", bulletList(warnings.map(plainWords)));
+  if (warnings?.length) openDialog("Worth knowing", bulletList(warnings));
   return message;
 }
 
@@ -127,12 +126,17 @@ function summaryCard(summary, { round, progress }) {
       ),
     );
   }
-  const [outOfDate, ...faults] = summary.warnings.map(plainWords);
+  const isOutOfDate = summary.faults.length > 0;
   return card(
-    outOfDate && notice("warning", outOfDate, folded("What no longer fits", bulletList(faults))),
+    isOutOfDate &&
+      notice(
+        "warning",
+        "The assignment is out of date. Update it, or assign afresh.",
+        folded("What no longer fits", bulletList(summary.faults)),
+      ),
     summaryFacts(summary),
     row(
-      outOfDate && primaryButton("Update the assignment", () => update(summary)),
+      isOutOfDate && primaryButton("Update the assignment", () => update(summary)),
       button("Assign afresh", () => assignAfresh(summary)),
     ),
   );

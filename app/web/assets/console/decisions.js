@@ -18,7 +18,6 @@ import { textField, tickField } from "../common/fields.js";
 import { bestFirst, countOf, formatNumber, outcomeText } from "../common/format.js";
 import { roundId } from "../common/link.js";
 import { pagedList, pagesOfArray } from "../common/paged-list.js";
-import { plainWords } from "../common/plain-words.js";
 import { hasPlaces } from "../common/rules.js";
 import { act, linkTo, primaryButton, rowButton } from "./changes.js";
 
@@ -184,8 +183,7 @@ export async function decisionsView(status) {
     slotsCard(ranked, round),
     !round.released_at &&
       row(primaryButton("Release the results…", () => release(status, accepted))),
-    result.warnings.length > 0 &&
-      section("Notes on the result", bulletList(result.warnings.map(plainWords))),
+    result.warnings.length > 0 && section("Notes on the result", bulletList(result.warnings)),
     section(
       "Ranked list",
       hasPlaces(round) &&

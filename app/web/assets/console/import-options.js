@@ -73,9 +73,10 @@ const otherOptions = (kind, options) => [
 
 /**
  * Create a form that calls `check` with new options for an import. It is folded away unless it
- * `isNeeded`. `columns` are the headers that can be mapped, and `required` the fields that must be.
+ * `isNeeded`, and its options are unless it `showsOptions`. `columns` are the headers that can be
+ * mapped, and `required` the fields that must be.
  */
-export function readingForm({ kind, options, columns, required = [], isNeeded, check, buttons }) {
+export function readingForm({ kind, options, columns, required = [], check, buttons, ...look }) {
   const headers = [...new Set(columns)];
   const mapBefore = options.map ?? [];
 
@@ -103,12 +104,10 @@ export function readingForm({ kind, options, columns, required = [], isNeeded, c
   }
 
   const menus = columnMenus(kind, headers, mapBefore);
-  if (isNeeded) {
-    return form(
-      { submit: "Check the file", work, buttons },
-      menus,
-      folded("How to read the file", otherOptions(kind, options)),
-    );
+  if (look.isNeeded) {
+    const more = folded("How to read the file", otherOptions(kind, options));
+    more.open = look.showsOptions;
+    return form({ submit: "Check the file", work, buttons }, menus, more);
   }
   return folded(
     "How to read the file",

@@ -15,9 +15,9 @@ import {
 } from "../common/dom.js";
 import { countOf, formatNumber } from "../common/format.js";
 import { form } from "../common/forms.js";
-import { plainWords } from "../common/plain-words.js";
 import { problemNotice, progressLine } from "../common/waiting.js";
 import { finish } from "./changes.js";
+import { needsAnOption, remediesFor } from "./import-advice.js";
 import { readingForm } from "./import-options.js";
 
 const FAULTS_SHOWN = 100;
@@ -79,7 +79,7 @@ function dryRunReport({
       h("strong", {}, changesText(changes)),
       ". Nothing is saved until you import it.",
     ),
-    warnings.length > 0 && notice("warning", bulletList(warnings.map(plainWords))),
+    warnings.length > 0 && notice("warning", bulletList(warnings)),
     sample.length > 0 && sampleTable(sample),
     muted(
       sample.length === 100 && "The table shows the first 100. ",
@@ -91,16 +91,20 @@ function dryRunReport({
 
 function faultsReport(error) {
   const faults = error.faults ?? [];
-  if (faults.length < 2) {
-    const isInARow = faults[0]?.row && !faults[0].mapping;
+  const remedies = remediesFor(faults).map((remedy) => paragraph(remedy));
+  if (faults.length === 0) return problemNotice(error);
+  if (faults.length === 1) {
+    const [{ location, line, row, mapping, message }] = faults;
+    const isInARow = row && !mapping && remedies.length === 0;
     return [
-      problemNotice(error),
+      problemNotice(new Error(line ? `At ${location}: ${message}` : message)),
+      remedies,
       isInARow && paragraph("Nothing was imported. Mend that in the file, and choose it again."),
     ];
   }
   const columns = {
     Where: (fault) => fault.location,
-    "What is wrong": (fault) => plainWords(fault.message),
+    "What is wrong": (fault) => fault.message,
   };
   return [
     problemNotice(
@@ -108,6 +112,7 @@ function faultsReport(error) {
         `Nothing was imported. Mend these ${formatNumber(faults.length)} faults in the file, and drop it again.`,
       ),
     ),
+    remedies,
     h("div", { class: "sample" }, table("Faults", columns, faults.slice(0, FAULTS_SHOWN))),
   ];
 }
@@ -155,6 +160,7 @@ function importInDialog(kind, file) {
           required: advice?.required,
           buttons: cancel(),
           isNeeded: true,
+          showsOptions: needsAnOption(error.faults ?? []),
         }),
       );
     }

@@ -19,7 +19,6 @@ import { momentField } from "../common/fields.js";
 import { countOf, formatDeadline, formatMoment, formatNumber } from "../common/format.js";
 import { errorAt } from "../common/forms.js";
 import { pagedList, pagesOf } from "../common/paged-list.js";
-import { plainWords } from "../common/plain-words.js";
 import { actionButton } from "../common/waiting.js";
 import { act, finish } from "./changes.js";
 import { closeRound } from "./closing.js";
@@ -160,8 +159,7 @@ function troubles(status) {
         "plain",
         `${countOf(progress.excused, "ballot is", "ballots are")} no longer owed, after a withdrawal. If one won't come, manage that reviewer as having dropped out, so that their papers get another review.`,
       ),
-    progress.warnings.length > 0 &&
-      notice("warning", bulletList(progress.warnings.map(plainWords))),
+    progress.warnings.length > 0 && notice("warning", bulletList(progress.warnings)),
   ];
 }
 

@@ -4,6 +4,7 @@ import { getAll, post, send } from "../common/api.js";
 import { h, paragraph, row, table } from "../common/dom.js";
 import { addressField, tickField } from "../common/fields.js";
 import { formatMoment, isPast } from "../common/format.js";
+import { errorAt } from "../common/forms.js";
 import { personalLink } from "../common/link.js";
 import { act, primaryButton, rowButton } from "./changes.js";
 import { showLink } from "./links.js";
@@ -16,7 +17,12 @@ const ROLE_NAMES = {
 
 function invite() {
   async function work(values) {
-    const { email, token } = await post("~/tokens", { role: "organizer", ...values });
+    const { email, token } = await post("~/tokens", { role: "organizer", ...values }).catch(
+      (error) => {
+        if (error.code !== "author_role") throw error;
+        throw errorAt("email", `${error.message} Tick the box to go ahead.`);
+      },
+    );
     showLink(email, personalLink("console", token));
   }
   act(

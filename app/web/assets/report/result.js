@@ -4,7 +4,6 @@ import { get, getAll } from "../common/api.js";
 import { scoresChart } from "./charts.js";
 import { bulletList, h, notice, section, table, userText } from "../common/dom.js";
 import { bestFirst, countOf, formatNumber, lotteryName } from "../common/format.js";
-import { plainWords } from "../common/plain-words.js";
 import { heatsSection, ticketsSection } from "./lottery.js";
 import { rankedListSections } from "./ranked-list.js";
 import { thresholdSections } from "./thresholds.js";
@@ -75,7 +74,7 @@ export async function resultSections(round) {
   const decisions = bestFirst(allDecisions, round);
   return [
     headline(round, result, decisions),
-    result.warnings.length > 0 && notice("warning", bulletList(result.warnings.map(plainWords))),
+    result.warnings.length > 0 && notice("warning", bulletList(result.warnings)),
     hasPlaces(round) ? rankedListSections(decisions, round) : thresholdSections(decisions, round),
     acceptancesSections(acceptances),
     result.tickets.length > 0 && ticketsSection(result.tickets),

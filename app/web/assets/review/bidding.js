@@ -13,7 +13,6 @@ import {
 } from "../common/dom.js";
 import { formatMoment } from "../common/format.js";
 import { pagedList, pagesOf } from "../common/paged-list.js";
-import { plainWords } from "../common/plain-words.js";
 
 const BIDS = { yes: "Yes", maybe: "Maybe", none: "No view", no: "No", conflict: "Conflict" };
 
@@ -36,11 +35,7 @@ function save(route, body, status) {
     .then(() => send("PUT", route, body))
     .then(
       () => setChildren(status, "Saved."),
-      (error) =>
-        setChildren(
-          status,
-          h("span", { class: "error" }, "Not saved. ", plainWords(error.message)),
-        ),
+      (error) => setChildren(status, h("span", { class: "error" }, "Not saved. ", error.message)),
     );
 }
 

@@ -3,7 +3,6 @@
 import { openDialog } from "../common/dialogs.js";
 import { badge, button, h, longUserText, userText } from "../common/dom.js";
 import { formatMoment, isPast } from "../common/format.js";
-import { plainWords } from "../common/plain-words.js";
 import { hasLottery } from "../common/rules.js";
 
 const STATUSES = {
@@ -51,7 +50,7 @@ export function statusBar(round, ballot, allBallots) {
           "p",
           { class: "error", role: "alert" },
           "Your work isn't saved. ",
-          plainWords(ballot.saveError.message),
+          ballot.saveError.message,
         )
       : h("p", { class: "muted" }, whatIsAtStake(round, ballot)),
     round.instructions && instructionsLine(round.instructions),
