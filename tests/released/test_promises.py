@@ -76,7 +76,8 @@ def test_its_database_opens_whole_and_its_rounds_go_on(release, database, tmp_pa
 
 @EACH
 def test_its_public_surface_is_kept(release, present_surface):
-    assert breaks(promises_of(release), present_surface) == EXCUSED.get(release.name, [])
+    found = breaks(promises_of(release), present_surface)
+    assert found == EXCUSED.get(release.name, []), "\n".join(found)
 
 
 def test_a_newly_recorded_release_is_found_and_checked(present_surface, tmp_path):
