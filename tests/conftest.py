@@ -1,6 +1,7 @@
 import os
 
 import pytest
+from hypothesis import HealthCheck, settings
 
 from app.config import Config
 from app.db.embedded import embedded_postgres
@@ -9,6 +10,10 @@ from tests.support.rounds import Round
 from tests.support.servers import Server, new_database
 
 FRONTEND = "https://reviews.example.org"
+
+# Hypothesis would otherwise fail a test whose examples are slow to make or to run.
+settings.register_profile("untimed", deadline=None, suppress_health_check=[HealthCheck.too_slow])
+settings.load_profile("untimed")
 
 
 @pytest.fixture(scope="session")
@@ -43,8 +48,17 @@ def relay(relay_server):
 @pytest.fixture(scope="session")
 def server(postgres, relay_server, tmp_path_factory):
     log = tmp_path_factory.mktemp("server") / "log"
-    settings = {"drand_relays": relay_server.setting, "cors_origins": FRONTEND, "rate_limit": 0}
-    with new_database(postgres) as url, Server(log, database_url=url, **settings) as running:
+    options = {"drand_relays": relay_server.setting, "cors_origins": FRONTEND, "rate_limit": 0}
+    with new_database(postgres) as url, Server(log, database_url=url, **options) as running:
+        yield running
+
+
+@pytest.fixture(scope="module")
+def replica(server):
+    """A second service on the same database. One service queues a round's writers in its memory,
+    but a writer that comes through the replica waits in Postgres, where a test can see it."""
+    options = {"database_url": server.database_url, "public_url": server.address, "rate_limit": 0}
+    with Server(server.log.with_name("replica"), **options) as running:
         yield running
 
 

@@ -45,7 +45,14 @@ def test_failed_sign_ins_are_limited_by_client_and_good_tokens_still_work(limite
 
     assert {answer.status_code for answer in until_refused(lambda: attempt("192.0.2.1"))} == {401}
     assert attempt("192.0.2.2").status_code == 401
-    assert attempt("192.0.2.1", ADMIN_TOKEN).status_code == 200
+
+    def good_token_was_tried_while_locked_out():
+        """Time lifts the limit, so only a refusal before and after shows that it held between."""
+        before = attempt("192.0.2.1")
+        assert attempt("192.0.2.1", ADMIN_TOKEN).status_code == 200
+        return before.status_code == attempt("192.0.2.1").status_code == 429
+
+    eventually(good_token_was_tried_while_locked_out)
 
 
 def test_logs_are_json_with_request_ids_and_nothing_private(server, opened):

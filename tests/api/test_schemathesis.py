@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from tests.support.rounds import Round, email, submission
-from tests.support.servers import ADMIN_TOKEN, environment
+from tests.support.servers import ADMIN_TOKEN, HANG_SECONDS, environment
 
 CHECKS = (
     "not_a_server_error,status_code_conformance,content_type_conformance,"
@@ -52,6 +52,7 @@ def test_every_route_answers_generated_requests_within_its_schema(server, tmp_pa
         *(Path(sys.executable).with_name("schemathesis"), "run", f"{server.address}/openapi.json"),
         *("--seed=1", "--max-examples=20", "--phases=examples,fuzzing", f"--checks={CHECKS}"),
         *("--generation-database=none", "--suppress-health-check=all", "--no-color"),
+        f"--request-timeout={HANG_SECONDS}",
         *(f"--exclude-operation-id={name}" for name in excluded),
     ]
     run = subprocess.run(

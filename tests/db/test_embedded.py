@@ -9,7 +9,6 @@ import socket
 import subprocess
 import sys
 import tempfile
-import time
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from urllib.parse import urlsplit
@@ -21,6 +20,7 @@ import pytest
 import app
 from app.db.embedded import EmbeddedError, binary, embedded_postgres, running_url
 from app.db.embedded.folder import ServerPaths
+from tests.support import servers
 
 REPOSITORY = Path(app.__file__).parents[1]
 WHEEL = binary("postgres").parents[2]
@@ -92,13 +92,13 @@ def query(url, sql):
 
 
 def eventually(condition):
-    deadline = time.monotonic() + 60
-    while time.monotonic() < deadline:
+    """Wait for a true answer. Errors count as false, since Postgres may be starting or stopping."""
+
+    def check():
         with suppress(OSError, asyncpg.PostgresError, psutil.NoSuchProcess):
-            if result := condition():
-                return result
-        time.sleep(0.02)
-    pytest.fail("the condition never held")
+            return condition()
+
+    return servers.eventually(check)
 
 
 def ended(*processes):
@@ -236,12 +236,32 @@ def test_postgres_stops_with_a_killed_app_even_if_a_forked_worker_lives_on(data_
             assert query(url, "SELECT n FROM kept") == 2
 
 
+def has_reached_the_server_lock(process, data_dir):
+    assert process.poll() is None, process.stderr.read()
+    children = psutil.Process(process.pid).children()
+    opened = {file.path for child in children for file in child.open_files()}
+    return str(ServerPaths(data_dir).server_lock) in opened
+
+
 def test_an_app_starts_straight_after_one_was_killed(data_dir):
     with launched(data_dir) as process:
         query(next_line(process), "UPDATE kept SET n = 2")
+        old_supervisor = postmaster(data_dir).parent()
+        old_supervisor.suspend()  # So the old Postgres is still up when the new app starts.
         process.kill()
-    with embedded_postgres(data_dir) as url:
-        assert query(url, "SELECT n FROM kept") == 2
+    with launched(data_dir) as process:
+        try:
+            eventually(lambda: has_reached_the_server_lock(process, data_dir))
+        finally:
+            old_supervisor.resume()
+        assert query(next_line(process), "SELECT n FROM kept") == 2
+
+
+def wait_until_it_has_run(process):
+    """Wait until the process has woken and gone back to sleep a few times, or has ended. By then
+    it has acted on any signal that it was sent."""
+    sleeps = process.num_ctx_switches().voluntary
+    eventually(lambda: ended(process) or process.num_ctx_switches().voluntary >= sleeps + 3)
 
 
 def test_postgres_outlasts_a_worker_and_the_graceful_shutdown(data_dir):
@@ -252,10 +272,12 @@ def test_postgres_outlasts_a_worker_and_the_graceful_shutdown(data_dir):
         assert next_line(process) == "forked"
         print(file=process.stdin)
         assert next_line(process) == "joined"
-        server.parent().terminate()
+        supervisor = server.parent()
+        supervisor.terminate()
         os.killpg(process.pid, signal.SIGINT)
         assert next_line(process) == "interrupted"
-        assert query(url, "SELECT n FROM kept, pg_sleep(0.3)") == 1
+        wait_until_it_has_run(supervisor)
+        assert query(url, "SELECT n FROM kept") == 1
         assert not ended(server)
     assert ended(server)
     assert shut_down_cleanly(data_dir)
@@ -339,11 +361,22 @@ def test_data_survives_the_death_of_everything_and_a_reused_pid(data_dir):
         assert stranger.poll() is None
 
 
+def interrupt_a_first_start(folder):
+    """Kill a first start while it builds the cluster. Return False if the kill came too late."""
+    paths = ServerPaths(folder)
+    shutil.rmtree(paths.root, ignore_errors=True)
+    half_made = paths.new_cluster / "global" / "pg_control"
+    with launched(folder) as process:
+        eventually(lambda: half_made.exists() or paths.cluster.exists())
+        everything = with_descendants(psutil.Process(process.pid))
+        kill_at_once(everything)
+    eventually(lambda: ended(*everything))
+    return half_made.exists()
+
+
 def test_an_interrupted_first_start_leaves_nothing_half_made(folder):
     paths = ServerPaths(folder)
-    with launched(folder) as process:
-        eventually((paths.new_cluster / "global" / "pg_control").exists)
-        kill_at_once(with_descendants(psutil.Process(process.pid)))
+    servers.eventually(lambda: interrupt_a_first_start(folder))
     assert not paths.cluster.exists()
     with embedded_postgres(folder) as url:
         assert query(url, "SELECT current_database()") == "peerbts"

@@ -9,7 +9,7 @@ from aiosmtpd.smtp import AuthResult
 
 from tests.support.mail import Mailroom, all_sent
 from tests.support.rounds import Round, email
-from tests.support.servers import Server, eventually, peerbts
+from tests.support.servers import HANG_SECONDS, Server, eventually, peerbts
 
 
 def invite(server, count=12):
@@ -39,15 +39,24 @@ def tls(tmp_path):
     return context
 
 
+class MailroomThatKills(Mailroom):
+    """Kills `sender` while it waits for the answer to its fifth message."""
+
+    async def handle_DATA(self, server, session, envelope):  # noqa: N802
+        answer = await super().handle_DATA(server, session, envelope)
+        if len(self.envelopes) == 5:
+            self.sender.kill()
+        return answer
+
+
 def test_mail_waits_out_an_outage_and_kill_9_and_two_replicas_share_it(database, tmp_path):
-    room, log = Mailroom(), tmp_path / "log"
+    room, log = MailroomThatKills(), tmp_path / "log"
     with Server(log, database_url=database, mail_rate=20, **room.settings) as first:
         round_ = invite(first, 60)
         assert "can't be used" in delay_of(round_)
+        room.sender = first.process
         with room.running():
-            eventually(lambda: len(room.envelopes) >= 5)
-            first.process.kill()
-            first.process.wait()
+            first.process.wait(HANG_SECONDS)
             with Server(log, "--workers", "2", database_url=database, **room.settings) as second:
                 round_.client = second.client
                 assert all_sent(round_)["sent"] == 60

@@ -1,12 +1,13 @@
-"""The database away, every connection busy, and the order to stop."""
+"""What the service does when its database is away or busy, and when it is told to stop."""
 
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
+from tests.support.held_requests import HeldRequest, held_ballot, send_bodies
 from tests.support.locks import locked_table
 from tests.support.rounds import Round, email
-from tests.support.servers import Server, eventually, new_database
+from tests.support.servers import ADMIN_TOKEN, HANG_SECONDS, Server, eventually, new_database
 
 
 @pytest.fixture(scope="module")
@@ -54,14 +55,15 @@ def test_a_database_that_hangs_gets_503_too(small_server):
 
 def test_one_stuck_round_leaves_connections_for_the_others(small_server):
     busy, other = Round(small_server.client).with_submissions().open(), Round(small_server.client)
-    seats = busy.seats()
-    with ThreadPoolExecutor(24) as threads:
-        with locked_table(small_server.database_url) as wait_until_blocked:
-            waiting = [threads.submit(busy.cast, seat) for seat in seats]
-            waiting += [threads.submit(busy.token, "auditor") for _ in range(10)]
-            wait_until_blocked()
-            assert all(other.get() for _ in range(20))
-        assert all(future.result() for future in waiting)
+    waiting = [held_ballot(busy, seat) for seat in busy.seats()]
+    waiting += [
+        HeldRequest(busy, "POST", "/tokens", {"role": "auditor"}, ADMIN_TOKEN) for _ in range(10)
+    ]
+    with locked_table(small_server.database_url) as wait_until_blocked:
+        send_bodies(small_server, waiting)
+        wait_until_blocked()
+        assert all(other.get() for _ in range(20))
+    assert [request.answer().status_code for request in waiting] == [200] * 12 + [201] * 10
 
 
 def test_a_server_told_to_stop_finishes_its_running_requests(database, tmp_path):
@@ -73,4 +75,4 @@ def test_a_server_told_to_stop_finishes_its_running_requests(database, tmp_path)
             server.process.terminate()
             eventually(lambda: "Shutting down" in server.log.read_text())
         assert closing.result()["secret"]
-        assert server.process.wait(60) == 0
+        assert server.process.wait(HANG_SECONDS) == 0

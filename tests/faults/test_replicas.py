@@ -6,8 +6,11 @@ from itertools import cycle
 
 import pytest
 
+from tests.support.locks import holding_lock
 from tests.support.rounds import Round
 from tests.support.servers import Server, eventually, new_database, sql
+
+TAKE_THE_TURN_TO_MIGRATE = "SELECT pg_advisory_xact_lock(hashtext('peerbts migrations'))"
 
 
 @pytest.fixture(scope="module", params=["read committed", "repeatable read", "serializable"])
@@ -18,7 +21,9 @@ def replicas(request, external, tmp_path_factory):
         sql(
             database, f"ALTER DATABASE {name} SET default_transaction_isolation = '{request.param}'"
         )
-        starting = [Server(log, database_url=database) for _ in range(2)]
+        with holding_lock(database, TAKE_THE_TURN_TO_MIGRATE) as wait_until_blocked:
+            starting = [Server(log, database_url=database) for _ in range(2)]
+            wait_until_blocked(2)
         with starting[0] as first, starting[1] as second:
             yield first, second
 

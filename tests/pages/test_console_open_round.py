@@ -104,11 +104,11 @@ def test_things_that_go_wrong_with_a_submission(opened, visit):
     assert len(opened.all("/assignments", submission="s1")) == 2
 
 
-def test_who_is_late_gets_more_time_and_the_close_says_what_is_missing(client, set_clock, request):
+def test_who_is_late_gets_more_time_and_the_close_says_what_is_missing(client, set_clock, visit):
     round_ = Round(client, deadline="2099-03-01 AoE").with_submissions().open()
     round_.cast_all(but=[email(3), email(4)])
     set_clock("2099-03-10T00:00Z")
-    page = console_of(round_, request.getfixturevalue("visit"))
+    page = console_of(round_, visit)
     expect(next_step(page)).to_contain_text("2 ballots are late")
     manage(page, email(3), "Give them more time")
     answer(page, "Extend their deadline", {"Their new deadline": "2099-02-01"})

@@ -2,6 +2,7 @@
 
 import json
 import re
+import time
 
 import pytest
 from playwright.sync_api import expect
@@ -16,6 +17,15 @@ from tests.pages.using import (
     shows,
 )
 from tests.support.rounds import Round, email, submission
+from tests.support.servers import HANG_SECONDS
+
+UNTIL_SCROLLING_ENDS = """async () => {
+    let before;
+    do {
+        before = scrollY;
+        for (let frame = 0; frame < 3; frame++) await new Promise(requestAnimationFrame);
+    } while (scrollY !== before);
+}"""
 
 
 def open_page(round_, visit, number=0, **options):
@@ -34,14 +44,22 @@ def predict_and_send(page, percent="30"):
 
 
 def drag_by_finger(page, start, end):
-    """Playwright can only tap, so this has Chromium itself move a finger."""
-    touches = page.context.new_cdp_session(page)
+    """Have Chromium itself move a finger, since Playwright can only tap.
+
+    A finger that is lifted while it moves flings the page, which swallows the next tap. Chromium
+    goes by the events' own times, so these say that the finger rested for a second.
+    """
+    session, now = page.context.new_cdp_session(page), time.time()
     (x, top), bottom = (start["x"] + 20, start["y"] + 20), end["y"] + 30
-    for kind, y in [("Start", top), *(("Move", top + (bottom - top) * i / 8) for i in range(1, 9))]:
-        point = [{"x": x, "y": y}]
-        touches.send("Input.dispatchTouchEvent", {"type": f"touch{kind}", "touchPoints": point})
-    page.wait_for_timeout(200)  # A finger that doesn't come to rest flings, and eats the next tap.
-    touches.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
+
+    def touch(kind, points, at):
+        event = {"type": kind, "touchPoints": points, "timestamp": at}
+        session.send("Input.dispatchTouchEvent", event)
+
+    for step in range(9):
+        point = {"x": x, "y": top + (bottom - top) * step / 8}
+        touch("touchMove" if step else "touchStart", [point], at=now - 2 + step / 8)
+    touch("touchEnd", [], at=now)
 
 
 @pytest.fixture
@@ -84,7 +102,7 @@ def test_a_ballot_of_six_on_a_phone(of_six, visit, inspect):
     inspect(page, "review-predict")
     receipt = json.loads(downloaded_text(page, "Send my ballot"))["receipt"]
     shows(page, "Your ballot is in")
-    page.wait_for_timeout(300)  # Any scrolling has ended.
+    page.evaluate(UNTIL_SCROLLING_ENDS)
     thanks, bar = (page.locator(it).bounding_box() for it in (".notice", ".status-bar"))
     assert thanks["y"] >= bar["y"] + bar["height"]
     inspect(page, "review-sent")
@@ -149,6 +167,8 @@ def test_a_ballot_can_be_cast_by_keyboard_alone(opened, visit):
 
 def test_an_unsent_ballot_survives_an_instant_reload_and_reaches_another_device(opened, visit):
     page = open_page(opened, visit)
+    page.clock.install(time="2030-01-01")
+    page.clock.pause_at("2030-01-02")  # So the page's timer saves nothing before the reload.
     click(page, "2. Rank")
     last = titles(page)[-1]
     page.locator(".title").last.drag_to(
@@ -159,8 +179,10 @@ def test_an_unsent_ballot_survives_an_instant_reload_and_reaches_another_device(
     assert order[0] == last
     click(page, "3. Predict")
     page.get_by_role("spinbutton").first.fill("33")
+    page.reload()
+    assert opened.seat_of(email(0))["draft"] is None
     with page.expect_response(lambda response: response.request.method == "PUT"):
-        page.reload()
+        page.clock.resume()
 
     phone = open_page(opened, visit, phone=True)
     click(phone, "3. Predict")
@@ -277,6 +299,7 @@ def test_a_bad_link_gets_a_plain_answer_and_a_way_to_a_new_one(server, opened, v
 @pytest.mark.parametrize("name", ["console", "report", "review"])
 def test_the_content_security_policy_refuses_markup_even_from_a_script(server, browser, name):
     page = browser.new_context().new_page()
+    page.set_default_timeout(HANG_SECONDS * 1000)
     page.route("**/main.js", lambda route: route.abort())  # So that the page stays where it is.
     page.goto(f"{server.address}/{name}")
     attempt = (

@@ -12,6 +12,12 @@ LONG_TITLE = (
 BROKEN_VALUES = ("null", "NaN", "undefined", "false")
 JARGON = ("seat", "pool", "board", "quota", "stake", "ticket", "cluster", "RBTS", "Borda")
 
+# A toast goes away after a few seconds, so a slow test could miss it. Every page runs this first.
+REMEMBER_THE_LAST_TOAST = """new MutationObserver(() => {
+    const text = document.getElementById("toasts")?.textContent;
+    if (text) document.documentElement.dataset.lastToast = text;
+}).observe(document, { childList: true, subtree: true })"""
+
 
 def click(where, name):
     where.get_by_role("button", name=name, exact=True).click()
@@ -41,8 +47,8 @@ def shows(page, text):
 
 
 def is_done(page, text):
-    """Wait until the console has said so, and has loaded the view again."""
-    expect(page.locator("#toasts")).to_contain_text(text)
+    """Wait until the console has shown a toast with this text, and has loaded the view again."""
+    expect(page.locator("html")).to_have_attribute("data-last-toast", re.compile(re.escape(text)))
     expect(page.locator("main")).not_to_have_attribute("aria-busy", "true")
 
 
@@ -66,7 +72,7 @@ def downloaded_text(page, button):
 
 
 def assert_never_says(page, *words):
-    """Check all the text, that which is folded away too."""
+    """Assert that none of the words is on the page, not even in a part that is folded away."""
     text = " ".join(page.locator("main *:not(:has(*))").all_text_contents())
     text += page.locator("main").inner_text()
     assert re.findall(rf"\b(?:{'|'.join(BROKEN_VALUES + words)})s?\b", text, re.IGNORECASE) == []

@@ -7,7 +7,7 @@ from email import message_from_bytes, policy
 
 from aiosmtpd.controller import Controller
 
-from tests.support.servers import eventually
+from tests.support.servers import HANG_SECONDS, eventually
 
 SENDER = "reviews@example.org"
 PUBLIC_URL = "https://reviews.example.org"
@@ -31,7 +31,7 @@ class Mailroom:
 
     @contextmanager
     def running(self, **options):
-        controller = Controller(self, "127.0.0.1", self.port, ready_timeout=30, **options)
+        controller = Controller(self, "127.0.0.1", self.port, ready_timeout=HANG_SECONDS, **options)
         controller.start()
         try:
             yield self
@@ -46,7 +46,7 @@ class Mailroom:
         return "250 OK"
 
     def to(self, address, subject=""):
-        """The messages to this address whose subject starts so."""
+        """Return the messages to this address whose subject starts with the given words."""
         sent = [one.content for one in self.envelopes if one.rcpt_tos == [address]]
         messages = [message_from_bytes(content, policy=policy.default) for content in sent]
         return [message for message in messages if message["Subject"].strip().startswith(subject)]

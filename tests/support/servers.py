@@ -6,6 +6,7 @@ import subprocess
 import sys
 import time
 import uuid
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from urllib.parse import urlsplit
 
@@ -15,9 +16,13 @@ import httpx
 ADMIN_TOKEN = "the-admin-token-of-these-tests"
 PEERBTS = [sys.executable, "-m", "app.cli"]
 
+HANG_SECONDS = 120
+"""The bound on every wait in the tests. It only keeps a failure from hanging, and so it is far
+longer than anything takes on a busy machine."""
+
 
 def environment(**settings):
-    """This process's environment, with none of the developer's own settings but the given ones."""
+    """Return this process's environment, with the given settings in place of the developer's."""
     clean = {name: value for name, value in os.environ.items() if not name.startswith("PEERBTS_")}
     return clean | {f"PEERBTS_{name.upper()}": str(value) for name, value in settings.items()}
 
@@ -28,7 +33,7 @@ def peerbts(*arguments, **settings):
         env=environment(**settings),
         capture_output=True,
         text=True,
-        timeout=300,
+        timeout=HANG_SECONDS,
     )
 
 
@@ -40,7 +45,8 @@ def sql(url, query, *args):
         finally:
             await conn.close()
 
-    return asyncio.run(run())
+    with ThreadPoolExecutor(1) as thread:  # Playwright may be running an event loop in this one.
+        return thread.submit(asyncio.run, run()).result()
 
 
 @contextmanager
@@ -53,8 +59,8 @@ def new_database(server_url, options=""):
         sql(server_url, f"DROP DATABASE {name} WITH (FORCE)")
 
 
-def eventually(check, seconds=60):
-    """Wait for a true answer. The bound only keeps a failure from hanging."""
+def eventually(check, seconds=HANG_SECONDS):
+    """Call `check` until its answer is true, and return that answer."""
     deadline = time.monotonic() + seconds
     while not (answer := check()):
         assert time.monotonic() < deadline, "it never happened"
@@ -66,7 +72,7 @@ class Client(httpx.Client):
     """Requests take `token` to act as somebody else, and `expect` to assert the status."""
 
     def __init__(self, address, token=ADMIN_TOKEN):
-        super().__init__(base_url=address, timeout=120, trust_env=False)
+        super().__init__(base_url=address, timeout=HANG_SECONDS, trust_env=False)
         self.token = token
 
     def call(self, method, path, json=None, *, token=..., expect=None, headers=None, **options):
@@ -101,7 +107,7 @@ class Server:
     def __exit__(self, *_):
         self.client.close()
         self.process.terminate()
-        self.process.communicate(timeout=90)
+        self.process.communicate(timeout=HANG_SECONDS)
 
     def sql(self, query, *args):
         return sql(self.database_url, query, *args)

@@ -1,14 +1,13 @@
 """Issuing, expiring and revoking tokens."""
 
-import json
-import time
 from concurrent.futures import ThreadPoolExecutor
 from datetime import datetime, timedelta
 
 import pytest
 
+from tests.support.held_requests import held_ballot, send_as_one_batch
 from tests.support.locks import locked_table
-from tests.support.rounds import email, submission
+from tests.support.rounds import Round, email, submission
 
 
 def test_a_token_is_shown_once_and_stored_hashed(server, draft):
@@ -60,15 +59,10 @@ def test_a_frontend_gets_only_short_lived_reviewer_tokens(opened, set_clock):
 
 def test_a_token_revoked_while_the_body_is_being_sent_is_refused(opened):
     issued = opened.post("/tokens", {"role": "reviewer", "email": email(0)})
-    ballot = json.dumps(opened.ballot_for(opened.seat_of(email(0)))).encode()
-
-    def slowly():
-        yield ballot[:5]
-        time.sleep(0.7)
-        opened.call("DELETE", f"/tokens/{issued['id']}", expect=204)
-        yield ballot[5:]
-
-    opened.call("PUT", "/seats/1/ballot", content=slowly(), token=issued["token"], expect=401)
+    request = held_ballot(opened, opened.seat_of(email(0)) | {"token": issued["token"]})
+    opened.call("DELETE", f"/tokens/{issued['id']}", expect=204)
+    request.send_body()
+    assert request.answer().status_code == 401
 
 
 @pytest.mark.parametrize("role", ["organizer", "auditor"])
@@ -81,9 +75,8 @@ def test_an_author_gets_no_organizer_or_auditor_token_unless_allowed_and_logged(
 
 @pytest.mark.parametrize("role", ["reviewer", "organizer"])
 @pytest.mark.parametrize("ending", [("DELETE", None), ("PATCH", {"expires_at": "2020-01-01Z"})])
-def test_a_write_that_waits_behind_its_tokens_end_is_refused(server, opened, role, ending):
+def test_a_write_that_waits_behind_its_tokens_end_is_refused(server, replica, opened, role, ending):
     seat = opened.seat_of(email(0))
-    issued = opened.post("/tokens", {"role": role, "email": email(0), "allow_author": True})
     writes = {
         "reviewer": [
             ("PUT", "/seats/1/ballot", opened.ballot_for(seat)),
@@ -96,29 +89,34 @@ def test_a_write_that_waits_behind_its_tokens_end_is_refused(server, opened, rol
         ],
     }[role]
     method, body = ending
+    via_replica = Round(replica.client, opened.id)
 
-    with ThreadPoolExecutor(8) as threads:
-        with locked_table(server.database_url) as wait_until_blocked:
+    for write in writes:
+        issued = opened.post("/tokens", {"role": role, "email": email(0), "allow_author": True})
+        with (
+            ThreadPoolExecutor() as threads,
+            locked_table(server.database_url) as wait_until_blocked,
+        ):
             ended = threads.submit(opened.call, method, f"/tokens/{issued['id']}", body)
             wait_until_blocked()  # The token's end is stored, but not committed.
-            waiting = [threads.submit(opened.call, *one, token=issued["token"]) for one in writes]
-            time.sleep(0.3)  # They pass the first check meanwhile. If not, they fail that one.
+            waiting = threads.submit(via_replica.call, *write, token=issued["token"])
+            wait_until_blocked(2)  # The write has passed the first check of its token.
         assert ended.result().is_success
-        assert [future.result().status_code for future in waiting] == [401] * len(writes)
-    assert opened.events()[-1]["type"].startswith("token.")
+        assert waiting.result().status_code == 401, write
+        assert opened.events()[-1]["type"].startswith("token.")
     assert opened.seat_of(email(0))["draft"] is None
 
 
 def test_a_revoked_token_harms_no_other_ballot_of_its_batch(server, opened):
-    seats = opened.seats()
-    [token] = [token for token in opened.all("/tokens") if token["email"] == email(1)]
-    with ThreadPoolExecutor(16) as threads:
-        with locked_table(server.database_url) as wait_until_blocked:
-            threads.submit(opened.call, "DELETE", f"/tokens/{token['id']}")
-            wait_until_blocked()
-            waiting = [threads.submit(opened.cast, seat, expect=None) for seat in seats]
-            time.sleep(0.3)
-        assert [future.result().status_code for future in waiting] == [200, 401] + [200] * 10
+    first, *others = (held_ballot(opened, seat) for seat in opened.seats())
+    [token] = [token for token in opened.all("/tokens") if token["email"] == email(5)]
+    opened.call("DELETE", f"/tokens/{token['id']}", expect=204)
+
+    answers = send_as_one_batch(server, first, others)
+
+    assert [answer.status_code for answer in answers] == [200] * 5 + [401] + [200] * 6
+    _, *of_the_batch = opened.events("ballot.cast")
+    assert len({event["time"] for event in of_the_batch}) == 1  # A commit has only one time.
 
 
 @pytest.mark.parametrize("role", ["organizer", "auditor", "frontend"])

@@ -8,6 +8,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from tests.support.exports import exported
+from tests.support.locks import locked_table
 from tests.support.rounds import Round, submission
 
 
@@ -81,7 +82,7 @@ def test_a_formula_stays_text_in_exports(draft, separator):
     assert [row["title"] for row in draft.all("/submissions")[12:]] == titles
 
 
-def test_the_event_feed_skips_nothing_while_others_write(opened):
+def test_the_event_feed_skips_nothing_while_others_write(server, opened):
     seats, seen = opened.seats(), []
 
     def follow():
@@ -89,8 +90,11 @@ def test_the_event_feed_skips_nothing_while_others_write(opened):
         seen.extend(event["index"] for event in opened.all("/audit/events", **after))
 
     with ThreadPoolExecutor(8) as threads:
-        writes = [threads.submit(opened.cast, seat) for seat in seats * 5]
-        writes += [threads.submit(opened.token, "auditor") for _ in range(10)]
+        with locked_table(server.database_url) as wait_until_blocked:
+            writes = [threads.submit(opened.cast, seat) for seat in seats * 5]
+            writes += [threads.submit(opened.token, "auditor") for _ in range(10)]
+            wait_until_blocked()
+            follow()  # At least this reading falls in the middle of a write.
         while not all(write.done() for write in writes):
             follow()
     follow()

@@ -5,7 +5,6 @@ from concurrent.futures import ThreadPoolExecutor
 from tests.support.draws import DRAW, MINUTE
 from tests.support.locks import locked_table
 from tests.support.rounds import Round, email
-from tests.support.servers import Server
 
 
 def test_every_input_freezes_before_the_draw(open_before_draw, set_clock):
@@ -28,16 +27,11 @@ def test_every_input_freezes_before_the_draw(open_before_draw, set_clock):
 
 
 def test_a_checkpoint_that_races_a_postponement_freezes_nothing(
-    server, open_before_draw, set_clock
+    server, replica, open_before_draw, set_clock
 ):
     round_ = open_before_draw()
     later = {"randomness": {"draw_at": (DRAW + 600 * MINUTE).isoformat()}}
-    replica = Server(server.log.with_name("replica"), database_url=server.database_url)
-    with (
-        replica,
-        ThreadPoolExecutor() as threads,
-        locked_table(server.database_url) as wait_until_blocked,
-    ):
+    with ThreadPoolExecutor() as threads, locked_table(server.database_url) as wait_until_blocked:
         threads.submit(round_.call, "PATCH", "", later)
         wait_until_blocked()
         set_clock(DRAW - MINUTE)

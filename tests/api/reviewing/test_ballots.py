@@ -4,6 +4,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
+from tests.support.held_requests import held_ballot, send_as_one_batch
 from tests.support.rounds import Round, email, faults
 from tests.support.servers import eventually
 
@@ -121,13 +122,15 @@ def test_progress_shows_who_has_delivered(opened):
     assert [row["reviewer"] for row in missing] == [email(3), email(4)]
 
 
-def test_concurrent_ballots_are_accepted_or_refused_independently(opened):
+def test_concurrent_ballots_are_accepted_or_refused_independently(server, opened):
     seats = opened.seats()
     ballots = [opened.ballot_for(seat) for seat in seats]
     for ballot in ballots[::2]:
         del ballot["ranking"][0]
-    with ThreadPoolExecutor(24) as threads:
-        answers = list(threads.map(opened.cast, seats * 2, ballots * 2, [None] * 24))
+    requests = [held_ballot(opened, *pair) for pair in zip(seats * 2, ballots * 2, strict=True)]
+    # A valid ballot has to go first, since a refused one writes no event and so is not held up.
+    leader, *answers = send_as_one_batch(server, requests.pop(1), requests)
+    answers.insert(1, leader)
     assert [answer.status_code for answer in answers] == [422, 200] * 12
     assert [a.content for a in answers[1:12:2]] == [a.content for a in answers[13::2]]
     assert len(opened.events("ballot.cast")) == 6
