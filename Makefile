@@ -1,8 +1,11 @@
 PYTHON ?= python3
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
+# The tests start many processes. Each starts sooner with bytecode kept, and no threads for NumPy.
+# There are three workers for two cores, since a test often waits for a disk or a timer.
+PYTEST := PYTHONDONTWRITEBYTECODE= OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -n 3 --dist worksteal
 
-.PHONY: run demo simulate test bench lint pins
+.PHONY: run demo simulate test test-long test-js bench lint lint-js pins
 
 run: .venv/installed
 	exec $(BIN)/peerbts serve $(ARGS)
@@ -13,17 +16,31 @@ demo: .venv/installed
 simulate: .venv/installed-dev
 	$(BIN)/peerbts simulate $(ARGS)
 
-test: .venv/installed-dev
-	$(BIN)/python -m pytest -n 2 $(ARGS)
+test: .venv/installed-dev $(if $(ARGS),,test-js)
+	$(PYTEST) -m "not long" $(ARGS)
+
+test-long: .venv/installed-dev
+	$(PYTEST) -m long $(ARGS)
 
 bench: .venv/installed-dev
 	$(BIN)/python -m benchmarks $(ARGS)
 
-lint: .venv/installed-dev
+lint: .venv/installed-dev lint-js
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+ifeq ($(shell command -v node > /dev/null && command -v npm),)
+test-js lint-js:
+	@echo "SKIPPED $@: needs Node.js and npm on the PATH"
+else
+test-js: node_modules/installed
+	npm test
+
+lint-js: node_modules/installed
+	npm run lint
+endif
 
 # Pins the dependencies of pyproject.toml again. Needs uv.
 COMPILE := uv pip compile --quiet --universal --python-version 3.11 --no-header --no-annotate
@@ -46,4 +63,8 @@ pins:
 .venv/installed-dev: .venv/installed requirements-dev.txt
 	@echo "Installing the development tools"
 	@$(PIP) -r requirements-dev.txt
+	@touch $@
+
+node_modules/installed: package.json package-lock.json
+	npm ci
 	@touch $@

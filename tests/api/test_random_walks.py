@@ -1,6 +1,7 @@
 """Walk small rounds through random actions in every state, and check what must always hold.
 
-`WALKS=2000 make test ARGS="-k random_walks"` runs it long.
+`make test` runs the first three walks, and `make test-long` the rest. For many more, run
+`WALKS=2000 make test-long ARGS="-k random_walks"`.
 """
 
 import asyncio
@@ -14,6 +15,10 @@ from tests.audit import second_verifier
 from tests.support.walks import Walk
 
 STEPS = {"draft": 30, "open": 40, "closed": 10}
+SEEDS = [
+    pytest.param(seed, marks=pytest.mark.long if seed >= 3 else ())
+    for seed in range(int(os.environ.get("WALKS", 12)))
+]
 
 ALL_ROWS = " UNION ALL ".join(
     [
@@ -35,7 +40,7 @@ def rows_of(server):
         runner.run(conn.close())
 
 
-@pytest.mark.parametrize("seed", range(int(os.environ.get("WALKS", 12))))
+@pytest.mark.parametrize("seed", SEEDS)
 def test_nothing_fails_and_every_round_that_opens_verifies(client, set_clock, rows_of, seed):
     def send(method, path, body=None, **options):
         before = rows_of(round_)
@@ -86,7 +91,8 @@ def delete_and_check(round_, rows_of):
 
 
 def check_progress(round_):
-    """The totals are remembered between events, so no change may go without one."""
+    """Check the progress's totals against its rows. The service keeps the totals until the next
+    event, so a change without an event would leave them stale."""
     progress = round_.get("/progress", params={"limit": 1000})
     seats = progress["items"]
     assert progress["seats"] == len(seats)

@@ -28,8 +28,18 @@ headers = {{ Authorization = "Bearer {admin}" }}
 """
 
 
+def test_every_route_answers_its_examples_within_its_schema(server, tmp_path):
+    run_schemathesis(server, tmp_path, "open", phases="examples")
+
+
+@pytest.mark.long
 @pytest.mark.parametrize("state", ["draft", "open", "closed"])
 def test_every_route_answers_generated_requests_within_its_schema(server, tmp_path, state):
+    run_schemathesis(server, tmp_path, state, phases="examples,fuzzing")
+
+
+def run_schemathesis(server, tmp_path, state, phases):
+    """Send requests to a round in that state, and assert that Schemathesis finds no fault."""
     round_ = Round(server.client, deadline="2099-01-01Z")
     ids = range(32)  # Small numbers, and those in the examples, so that requests get past a 422.
     round_.post("/submissions", [submission(number, id=number) for number in ids])
@@ -50,7 +60,7 @@ def test_every_route_answers_generated_requests_within_its_schema(server, tmp_pa
     }[state]
     command = [
         *(Path(sys.executable).with_name("schemathesis"), "run", f"{server.address}/openapi.json"),
-        *("--seed=1", "--max-examples=20", "--phases=examples,fuzzing", f"--checks={CHECKS}"),
+        *("--seed=1", "--max-examples=20", f"--phases={phases}", f"--checks={CHECKS}"),
         *("--generation-database=none", "--suppress-health-check=all", "--no-color"),
         f"--request-timeout={HANG_SECONDS}",
         *(f"--exclude-operation-id={name}" for name in excluded),

@@ -109,6 +109,7 @@ def test_co_authors_several_seats_volunteers_and_exemptions(client):
     round_.verify()
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("rules", "fewest", "most"),
     [({}, 305, 355), ({"rule": "impartial_borda", "lottery": "contest"}, 320, 332)],

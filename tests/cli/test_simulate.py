@@ -13,6 +13,7 @@ def rows(path):
     return list(csv.DictReader(path.read_text("utf-8-sig").splitlines()))
 
 
+@pytest.mark.long
 def test_the_paper_flag_writes_the_whole_grid_and_four_figures(tmp_path):
     assert peerbts("simulate", "--paper", "--runs", 2, "--out", tmp_path).returncode == 0
     grid = [row for row in rows(tmp_path / "grid.csv") if row["rule"] == "peer_nomination"]
@@ -56,6 +57,7 @@ def findings(path):
     return {(r["experiment"], r["case"], r["measure"]): float(r["mean"]) for r in rows(path)}
 
 
+@pytest.mark.long
 def test_the_beyond_flag_shows_that_the_slots_fill_and_that_care_pays(tmp_path):
     assert peerbts("simulate", "--beyond", "--runs", 2, "--out", tmp_path).returncode == 0
     found = findings(tmp_path / "beyond.csv")

@@ -3,14 +3,11 @@ import sys
 
 import asyncpg
 import pytest
+from alembic import command
 
+from app.db.migrate import alembic_config
 from tests.support.rounds import Round
 from tests.support.servers import environment, sql
-
-
-def alembic(database, *arguments):
-    command = [sys.executable, "-m", "alembic", *arguments]
-    subprocess.run(command, env=environment(database_url=database), check=True)
 
 
 def test_migrations_go_up_and_down_and_match_the_tables(database):
@@ -21,12 +18,13 @@ def test_migrations_go_up_and_down_and_match_the_tables(database):
         """
         return {name for (name,) in sql(database, query) if not name.startswith("alembic")}
 
-    alembic(database, "upgrade", "head")
+    command.upgrade(alembic_config(database), "head")
     assert {"events", "peerbts_now"} <= objects()
-    alembic(database, "downgrade", "base")
+    command.downgrade(alembic_config(database), "base")
     assert objects() == set()
-    alembic(database, "upgrade", "head")
-    alembic(database, "check")
+    command.upgrade(alembic_config(database), "head")
+    as_a_developer_does = [sys.executable, "-m", "alembic", "check"]
+    subprocess.run(as_a_developer_does, env=environment(database_url=database), check=True)
 
 
 @pytest.mark.parametrize("table", ["events", "records"])

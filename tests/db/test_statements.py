@@ -5,6 +5,8 @@ import subprocess
 import sys
 from collections import defaultdict
 
+import pytest
+
 from app.db.tables import Table
 from tests.support.docs import ROOT, page
 
@@ -36,6 +38,7 @@ def test_one_module_writes_to_each_table_and_the_docs_name_it():
         assert any(f"`{table}`" in row and f"`{module}`" in row for row in rows), (table, module)
 
 
+@pytest.mark.long
 def test_a_misspelt_column_fails_the_type_check(tmp_path):
     program = (
         "from sqlalchemy import select, update\n"

@@ -36,7 +36,7 @@ class Cluster:
         )
 
     def start(self):
-        options = f"-p {self.port} -h 127.0.0.1 -k '' -c ssl=on"
+        options = f"-p {self.port} -h 127.0.0.1 -k '' -c ssl=on -c fsync=off"
         options += " -c ssl_cert_file=../server.crt -c ssl_key_file=../server.key"
         self._run("pg_ctl", "start", "-Dcluster", "-llog", "-o", options)
 

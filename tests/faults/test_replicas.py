@@ -11,9 +11,14 @@ from tests.support.rounds import Round
 from tests.support.servers import Server, eventually, new_database, sql
 
 TAKE_THE_TURN_TO_MIGRATE = "SELECT pg_advisory_xact_lock(hashtext('peerbts migrations'))"
+ISOLATION_LEVELS = [
+    pytest.param("read committed", marks=pytest.mark.long),
+    "repeatable read",
+    pytest.param("serializable", marks=pytest.mark.long),
+]
 
 
-@pytest.fixture(scope="module", params=["read committed", "repeatable read", "serializable"])
+@pytest.fixture(scope="module", params=ISOLATION_LEVELS)
 def replicas(request, external, tmp_path_factory):
     log = tmp_path_factory.mktemp("replicas") / "log"
     with new_database(external.url) as database:

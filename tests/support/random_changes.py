@@ -11,11 +11,21 @@ def close_after_random_changes(round_, seed, steps=14):
     return receipts
 
 
+def random_seat(round_, chance):
+    """Choose one of `round_.seats()`, without sending a request for every reviewer."""
+    rows = round_.all("/seats")
+    held = [row for address in round_.tokens for row in rows if row["reviewer"] == address]
+    row = chance.choice(held)
+    token = round_.tokens[row["reviewer"]]
+    [seat] = [seat for seat in round_.all("/me/seats", token=token) if seat["id"] == row["id"]]
+    return seat | {"token": token, "email": row["reviewer"]}
+
+
 def make_random_changes(round_, seed, steps):
     chance = random.Random(seed)
     receipts = list(round_.cast_all(but=[email(0), email(1)]).values())
     for _ in range(steps):
-        seat, other = chance.choice(round_.seats()), chance.randrange(16)
+        seat, other = random_seat(round_, chance), chance.randrange(16)
         item = chance.choice([entry["id"] for entry in seat["pool"]] or ["s0"])
         path, body, token = chance.choice(
             [

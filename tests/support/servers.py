@@ -2,6 +2,7 @@
 
 import asyncio
 import os
+import ssl
 import subprocess
 import sys
 import time
@@ -72,7 +73,11 @@ class Client(httpx.Client):
     """Requests take `token` to act as somebody else, and `expect` to assert the status."""
 
     def __init__(self, address, token=ADMIN_TOKEN):
-        super().__init__(base_url=address, timeout=HANG_SECONDS, trust_env=False)
+        # The servers speak plain HTTP, so the time to load the trusted certificates can be saved.
+        trusts_nobody = ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT)
+        super().__init__(
+            base_url=address, timeout=HANG_SECONDS, trust_env=False, verify=trusts_nobody
+        )
         self.token = token
 
     def call(self, method, path, json=None, *, token=..., expect=None, headers=None, **options):
