@@ -5,8 +5,7 @@ import globals from "globals";
 /** The scripts of release 0.2.0, by folder. They are not linted. Never add to this list. */
 const OLDER_SCRIPTS = {
   common: `
-    api dialogs dom fields format forms interventions link paged-list plain-words rules storage
-    waiting`,
+    api dialogs dom fields format forms interventions link paged-list rules storage waiting`,
   console: `
     assignment bidding changes closing comments conflicts decisions exports forecast frame
     import-options importing links mail main more-settings next-step opening people person-actions

@@ -15,9 +15,7 @@ _BYTES_WORTH_A_THREAD = 100_000
 
 async def read_body(request: Request, limit: int) -> bytes:
     """Read the whole body. Refuse it as soon as it is known to be longer than the limit."""
-    too_large = TooLarge(
-        f"This is too large. At most {limit // limits.MEGABYTE} MiB can be sent at once."
-    )
+    too_large = TooLarge(f"At most {limit // limits.MEGABYTE} MiB can be sent at once.")
     if int(request.headers.get("content-length", 0)) > limit:
         raise too_large
     chunks, size = [], 0

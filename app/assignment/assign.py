@@ -187,9 +187,7 @@ def _forced_obstacles(problem: Problem, forced: Sequence[tuple[int, str]]) -> li
         for at in np.flatnonzero(problem.max_load < 0).tolist()
     ]
     if not obstacles and problem.min_load.sum() > problem.demand.sum():
-        obstacles.append(
-            "The forced reviews leave too few for the other reviewers to get even loads."
-        )
+        obstacles.append("The forced reviews leave too few for the others to get even loads.")
     return obstacles
 
 

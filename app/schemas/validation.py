@@ -21,9 +21,7 @@ _SENTENCES = {
     "literal_error": "This is not one of the choices.",
     **dict.fromkeys(("int_type", "int_parsing", "int_from_float"), "This must be a whole number."),
     **dict.fromkeys(("bool_type", "bool_parsing"), "This must be true or false."),
-    **dict.fromkeys(
-        ("model_attributes_type", "model_type", "dict_type"), "This must be an object."
-    ),
+    **dict.fromkeys(("model_attributes_type", "model_type", "dict_type"), "Give a JSON object."),
 }
 
 

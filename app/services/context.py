@@ -108,9 +108,7 @@ class Caller:
             async with asyncio.timeout(_LONGEST_WAIT_SECONDS):
                 await lock.acquire()
         except TimeoutError:
-            raise Unavailable(
-                "The round is busy with a long change. Try again.", retry_after=5
-            ) from None
+            raise Unavailable("The round is busy with a long change.", retry_after=5) from None
         try:
             yield
         finally:

@@ -160,9 +160,9 @@ class Invalid(Refusal):
     status, code = 422, "invalid"
 
     @classmethod
-    def at(cls, location: str, message: str) -> "Invalid":
+    def at(cls, location: str, message: str, hint: str | None = None) -> "Invalid":
         """Make the refusal of one fault, at a place such as `body.email`."""
-        return cls(faults=[Fault(location=location, message=message)])
+        return cls(faults=[Fault(location=location, message=message, hint=hint)])
 
 
 class RateLimited(Refusal):

@@ -86,8 +86,8 @@ def _check(table: Table, kind: ImportKind, column_map: ColumnMap) -> None:
         if has_unknown_columns and not layout.is_export:
             raise no_layout_fits([grid], kind, column_map)
         raise Malformed(
-            f"These are the columns of a file of {layout.kind} from {layout.system}, and not of "
-            f"{kind}. Import it as {layout.kind}.",
+            f"These are the columns of a file of {layout.kind}, and not of {kind}. Import it as "
+            f"{layout.kind}.",
             place,
             code=f"file_of_{layout.kind}",
             hint=f"Its format is `{layout.name}`. Send it to `imports/{layout.kind}`.",

@@ -14,9 +14,7 @@ DecimalMark = Literal["point", "comma"]
 class ImportOptions(Input):
     dry_run: bool = Field(False, description="Check and count everything, and keep nothing.")
     sample: bool = Field(False, description="Answer with the first records too, to show them.")
-    encoding: Name | None = Field(
-        None, description="Such as `cp1250`, where the file is neither Unicode nor Windows-1252."
-    )
+    encoding: Name | None = Field(None, description="Such as `cp1250`, if it isn't Unicode.")
     sheet: Name | None = Field(None, description="Read only this sheet of a workbook.")
     map: list[Text] = Field(
         [],

@@ -99,7 +99,8 @@ class RoundSettings(Input):
     fraction: FractionRule = Field(
         "points",
         description="A quota such as 1.4 ends within a place of a ranking. That place earns 0.4 "
-        "`points`, or a whole point if a `coin` with that chance falls its way.",
+        "`points`, or a whole point if a `coin` with that chance falls its way, which lets "
+        "the size be aimed more finely.",
     )
     slack: Slack = Field(
         "auto",

@@ -24,8 +24,7 @@ from app.schemas.fields import (
 
 @with_config(NO_OTHER_FIELDS)
 class Author(TypedDict):
-    """An author. One with no address is kept by name, but can't review or have conflicts
-    checked."""
+    """An author. Without an address, they can't review or be checked for conflicts."""
 
     email: NotRequired[Address | None]
     name: NotRequired[Name | None]

@@ -123,10 +123,8 @@ async def issue_for_links(tx: Transaction, persons: Sequence[int]) -> list[str]:
 def _refuse_if_by_mail(tx: Transaction) -> None:
     if tx.round.settings.access == "mail":
         raise Forbidden(
-            "In this round, only the service hands out reviewers' links. Send them an invitation "
-            "by mail.",
-            hint="Under `access: mail` there are no frontends either. POST an invitation to "
-            "`mailings`.",
+            "Only the service hands out this round's reviewers' links. Invite them by mail.",
+            hint="POST an invitation to `mailings`. Under `access: mail` there are no frontends.",
         )
 
 

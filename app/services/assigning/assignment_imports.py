@@ -36,9 +36,7 @@ async def apply_file(tx: Transaction, file: ParsedFile) -> Changes:
             )
         elif reason := committee.conflict_reason(seats[0].person, submission):
             content.add_fault(
-                position,
-                f"Submission {submission} can't have this reviewer: "
-                f"{committee.name(seats[0].person)} {reason}.",
+                position, f"{committee.name(seats[0].person)} {reason} ({submission})."
             )
         else:
             smallest = min((pools[seat.id] for seat in seats), key=len)

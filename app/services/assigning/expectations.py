@@ -32,8 +32,8 @@ def _size_warning(settings: Settings, size: SizeRange) -> str:
     )
     if size.mean <= (1 - _SHORTFALL) * slots:
         warning += (
-            f" On average that is {size.mean:g}, which falls {1 - size.mean / slots:.0%} short. "
-            'A round that opens with `rule: "impartial_borda"` fills them, give or take one.'
+            f" On average that is {size.mean:g}, which falls {1 - size.mean / slots:.0%} short. A "
+            f"round that opens with {RULES['impartial_borda'].title} fills them, give or take one."
         )
     return warning
 
@@ -45,8 +45,8 @@ def contest_warnings(settings: Settings, sizes: Sizes) -> list[str]:
     if pool < _SMALLEST_STRONG_POOL:
         warnings.append(
             f"Some reviewers get only {pool} submissions, so the contest's reward for care is "
-            "weak: a guess wins too often. Raise `reviews_per_submission` until each gets at "
-            f"least {_SMALLEST_STRONG_POOL}."
+            "weak: a guess wins too often. Raise the number of reviews until each gets at least "
+            f"{_SMALLEST_STRONG_POOL}."
         )
     if pool * sizes.seats < sizes.submissions * settings.reviews_per_submission:
         warnings.append(
@@ -62,17 +62,20 @@ def contest_blockers(settings: Settings, sizes: Sizes) -> list[Fault]:
     blockers, d = [], settings.lottery_slots
     if contest.heat_size(sizes.backing, d) < contest.SMALLEST_HEAT:
         message = (
-            f"The contest needs {contest.SMALLEST_HEAT * max(d, 4)} seats that back a submission, "
-            f"to hold a heat for each of its {d} slots, and the round has {sizes.backing}. Use "
-            'fewer `lottery_slots` if there are 8 or more, or else `lottery: "rbts"`.'
+            f"The contest needs {contest.SMALLEST_HEAT * max(d, 4)} submissions with a reviewer "
+            f"of their own, to hold a heat for each of its {d} slots, and the round has "
+            f"{sizes.backing}. Use fewer slots for good reviewing if there are 8 or more, or else "
+            f"the {LOTTERIES['rbts'].title}."
         )
-        blockers.append(Fault(code="heats_too_small", message=message))
+        hint = 'Lower `lottery_slots`, or set `lottery: "rbts"`.'
+        blockers.append(Fault(code="heats_too_small", message=message, hint=hint))
     if _smallest_pool(settings, sizes) < contest.SMALLEST_POOL:
         message = (
             "The contest compares pairs of submissions, but some reviewers would get fewer than "
-            "two. Raise `reviews_per_submission`, or have fewer volunteers."
+            "two. Raise the number of reviews, or have fewer extra reviewers."
         )
-        blockers.append(Fault(code="pools_too_small", message=message))
+        hint = "Raise `reviews_per_submission`, or DELETE volunteers' seats."
+        blockers.append(Fault(code="pools_too_small", message=message, hint=hint))
     return blockers
 
 

@@ -40,9 +40,8 @@ async def of_round(caller: Caller, supposed_submissions: int | None) -> Forecast
         )
         reviewers = await tx.value(_REVIEWERS)
     if obstacle := _obstacle(settings, sizes, reviewers):
-        raise WrongState(
-            f"{obstacle} In a draft, `?submissions=N` forecasts for the number that you expect."
-        )
+        hint = "In a draft, `?submissions=N` forecasts for the number that you expect."
+        raise WrongState(obstacle, hint=hint)
     in_force = tx.round.mechanism if tx.round.opening else None
     return await asyncio.to_thread(_simulate, settings, sizes, in_force)
 
@@ -60,9 +59,7 @@ def _obstacle(settings: RoundSettings, sizes: Sizes, reviewers: int) -> str | No
     """Say why no round of these sizes could be held, if none could."""
     m = settings.reviews_per_submission
     if sizes.submissions <= settings.slots or sizes.seats * limits.POOL < sizes.submissions * m:
-        return (
-            f"A forecast needs more than {settings.slots} submissions, and seats enough for them."
-        )
+        return f"A forecast needs more than {settings.slots} submissions, and enough reviewers."
     if RULES[settings.rule].needs_clusters and sizes.submissions < settings.clusters:
         return f"There are only {sizes.submissions} submissions for {settings.clusters} clusters."
     return obstacles.too_few_reviewers(m, reviewers, sizes.backing > 0)
@@ -71,7 +68,7 @@ def _obstacle(settings: RoundSettings, sizes: Sizes, reviewers: int) -> str | No
 def _simulate(settings: RoundSettings, sizes: Sizes, in_force: Settings | None) -> Forecast:
     mechanism = in_force or terms.mechanism_for(settings, sizes.submissions, sizes.seats)
     if blockers := expectations.contest_blockers(mechanism, sizes):
-        raise WrongState(f"This contest can't be held. {blockers[0].message}", blockers)
+        raise WrongState("This contest can't be held.", blockers)
     choices = _choices_of_rules(mechanism, sizes)
     compared = zip(choices, compare(mechanism, sizes, TYPICAL, choices), strict=True)
     careful = Prospect(**asdict(forecast(mechanism, sizes, CAREFUL)))
@@ -107,13 +104,13 @@ def _warnings(
     found = warnings.about_settings(settings)
     if (over := max(careful.chance_over_slots, noisy.chance_over_slots)) >= 0.1:
         found.append(
-            f"There is up to a {over:.0%} chance that more than {k} are selected. If {k} is a hard "
-            "cap, use the rule partition or exact_dollar_partition."
+            f"There is up to a {over:.0%} chance that more than {k} are selected. If {k} is a "
+            "hard cap, use a partition rule."
         )
     if (fewest := min(careful.selected, noisy.selected)) < 0.8 * k:
-        remedy = "fewer lottery slots"
+        remedy = "fewer slots for good reviewing"
         if RULES[settings.rule].follows_quota:
-            remedy = "the rule impartial_borda, more slack or fewer lottery slots"
+            remedy = f"{RULES['impartial_borda'].title}, more slack or {remedy}"
         found.append(
             f"As few as {fewest:.0f} of the {k} slots may be filled, on average. The result is "
             f"never topped up, so consider {remedy}."
@@ -121,13 +118,14 @@ def _warnings(
     if careful.recall < 0.6:
         found.append(
             f"Even careful reviewers would find only {careful.recall:.0%} of the best {k}. More "
-            "reviews a submission, or fewer lottery slots, would raise that."
+            "reviews of each, or fewer slots for good reviewing, would raise that."
         )
     if d and careful.empty_lottery_slots >= d / 2:
         found.append(
-            f"About {careful.empty_lottery_slots:.0f} of the {d} lottery slots will stay empty: "
-            "they will be blank, or go to volunteers or to work that is in already."
+            f"About {careful.empty_lottery_slots:.0f} of the {d} slots for good reviewing will "
+            "stay empty: they will go to nobody, to extra reviewers, or to work that is in "
+            "already."
         )
     if d and sizes.backing < sizes.seats / 2:
-        found.append("Most seats are volunteers', and the lottery gives them no reason for care.")
+        found.append("Most ballots are extra reviewers', who gain nothing by taking care.")
     return found

@@ -23,9 +23,7 @@ def size_obstacle(committee: Committee) -> str | None:
     if not committee.submissions:
         return "The round has no submissions."
     if not seats:
-        return (
-            "The round has no reviewers, since nobody reviews on behalf of a submission. Add some."
-        )
+        return "Nobody reviews on behalf of any submission. Add reviewers."
     if reviews > limits.PAIRS:
         return f"A round has at most {limits.PAIRS:,} reviews, and this would have {reviews:,}."
     if reviews > limits.POOL * len(seats):

@@ -23,11 +23,11 @@ from app.services.assigning.committee import load_committee
 from app.services.context import Transaction
 from app.services.setup import bids, warnings
 from app.simulation.forecast import Sizes
-from app.wording import short_list
+from app.wording import short_list, time_in_words
 
 _MAILDIR = (
     "No mail server is set up, so mail reaches nobody: it goes to a Maildir in the data folder. "
-    "The operator can set PEERBTS_SMTP_URL."
+    "Whoever runs the service can set one up, with PEERBTS_SMTP_URL."
 )
 _PROFILES_WITH_CONFLICTS_BUT_NO_SEAT = select(People.email).where(
     in_round(People),
@@ -55,9 +55,13 @@ async def examine(tx: Transaction, committee: Committee) -> tuple[Preflight, Exp
     if not has_a_server and tx.round.settings.access == "mail":
         found.warnings.append(_MAILDIR)
     if (until := tx.round.settings.bidding_until) and until > tx.now:
-        found.warnings.append(f"Bidding is open until {until}. Opening the round ends it.")
+        found.warnings.append(
+            f"Bidding is open until {time_in_words(until)}. Opening the round ends it."
+        )
     if tx.round.settings.randomness.source == "drand" and not tx.caller.service.config.drand_relays:
-        found.warnings.append("No drand relay is configured: the close must bring the beacon.")
+        found.warnings.append(
+            "No drand relay is set up. You must give a relay's answer at the close."
+        )
     return found, expected
 
 
@@ -67,18 +71,20 @@ def _examine_committee(
     n, seats = len(committee.submissions), len(committee.seats)
     blockers = []
     if n <= settings.slots:
-        message = f"There are {n} submissions for {settings.slots} slots; there must be more."
+        message = f"There are {n} submissions for {settings.slots} slots, and there must be more."
         blockers.append(Fault(code="too_few_submissions", message=message))
 
     size_obstacle = obstacles.size_obstacle(committee)
     if not any(seat.pool for seat in committee.seats.values()):
-        message = "There is no assignment. POST to `assignments` to generate one."
+        message = "There is no assignment."
         if size_obstacle is not None:
             message = f"There is no assignment, and none can be made yet. {size_obstacle}"
-        blockers.append(Fault(code="no_assignment", message=message))
+        hint = "POST to `assignments` to generate one."
+        blockers.append(Fault(code="no_assignment", message=message, hint=hint))
     elif faults := obstacles.faults_of(committee):
-        messages = [obstacles.OUT_OF_DATE, *faults]
-        blockers += [Fault(code="invalid_assignment", message=message) for message in messages]
+        hint = "POST to `assignments/refill`, or to `assignments`."
+        blockers.append(Fault(code="invalid_assignment", message=obstacles.OUT_OF_DATE, hint=hint))
+        blockers += [Fault(code="invalid_assignment", message=message) for message in faults]
 
     found = Preflight(
         blockers=blockers,
@@ -125,8 +131,8 @@ def _slots_unfillable(settings: Settings, committee: Committee) -> Iterator[Faul
     sizes = [submissions_in[cluster] for cluster in range(len(submissions_in))]
     if not can_fill(settings, sizes, seats_in):
         message = (
-            "Some clusters' seats would fund more slots than the other clusters have submissions. "
-            "Use the rule partition, more clusters, or fewer slots."
+            "Some clusters' reviewers would hand out more slots than the other clusters have "
+            f"submissions. Use the rule {RULES['partition'].title}, more clusters, or fewer slots."
         )
         yield Fault(code="slots_unfillable", message=message)
 
@@ -138,19 +144,22 @@ def _nothing_selectable(settings: Settings, pools: slack.PoolSizes) -> Iterator[
     message = (
         f"Nothing could be selected at slack {settings.slack / SCALE:g}, even if ranked first by "
         f"all. The least slack that selects anything is {least.slack / SCALE:g}, which would "
-        f"select about {slack.expected_size(least, pools):.0f}. Fraction `coin` with slack `auto` "
-        f"would aim at {settings.quality_slots}."
+        f"select about {slack.expected_size(least, pools):.0f}. To aim at "
+        f"{settings.quality_slots}, leave the slack empty, and let a place that is only partly "
+        "within a reviewer's share earn a whole point, by chance."
     )
-    yield Fault(code="nothing_selectable", message=message)
+    hint = "Set `fraction` to `coin`, and `slack` to `auto`."
+    yield Fault(code="nothing_selectable", message=message, hint=hint)
 
 
 def _times_already_past(settings: RoundSettings, now: datetime) -> Iterator[Fault]:
     if settings.deadline is not None and settings.deadline <= now:
-        yield Fault(code="deadline_passed", message=f"The deadline, {settings.deadline}, is past.")
+        message = f"The deadline has passed. It was {time_in_words(settings.deadline)}."
+        yield Fault(code="deadline_passed", message=message)
     freeze_at = settings.randomness.freeze_at
     if freeze_at is not None and freeze_at <= now:
-        message = f"The inputs would have frozen at {freeze_at}. Put `randomness.draw_at` later."
-        yield Fault(code="draw_too_soon", message=message)
+        message = f"Ballots would have stopped on {time_in_words(freeze_at)}. Put the draw later."
+        yield Fault(code="draw_too_soon", message=message, hint="Change `randomness.draw_at`.")
 
 
 def _over_the_cap(settings: RoundSettings, committee: Committee) -> Iterator[Fault]:
@@ -159,21 +168,23 @@ def _over_the_cap(settings: RoundSettings, committee: Committee) -> Iterator[Fau
         if cap is not None and len(seats) > cap:
             backed = sorted(seat.backs for seat in seats if seat.backs is not None)
             message = (
-                f"{committee.name(person)} holds {len(seats)} seats, where the cap is {cap}, and "
-                f"no co-author can take more of them. They review for {short_list(backed)}. Name "
-                "another `reviewer` for some of those, exempt some with `reviewer: null`, or raise "
-                "`max_seats_per_person`."
+                f"{committee.name(person)} owes {len(seats)} ballots, where the limit is {cap}, "
+                f"and no co-author can take more of them. They review for {short_list(backed)}. "
+                "Name another reviewer for some of those, let some go without one, or raise the "
+                "limit."
             )
-            yield Fault(code="too_many_seats", message=message)
+            hint = "Name another `reviewer`, set it to null, or raise `max_seats_per_person`."
+            yield Fault(code="too_many_seats", message=message, hint=hint)
 
 
 async def _authors_with_wide_tokens(tx: Transaction) -> list[Fault]:
     return [
         Fault(
             code="author_role",
-            message=f"Token {token.id} gives {token.email}, who is an author, more than a "
-            "reviewer's sight. Revoke it, and if that is meant, issue it again with "
-            "`allow_author: true`.",
+            message=f"Token {token.id} lets {token.email}, who is an author, see more than a "
+            "reviewer does. Revoke their access. If they should have it all the same, give "
+            "it anew.",
+            hint="DELETE the token, and issue another with `allow_author: true`.",
         )
         for token in await tokens.held_by_authors(tx)
     ]
@@ -195,7 +206,7 @@ async def _wishes_with_no_effect(tx: Transaction, committee: Committee) -> list[
         found.append(f"These forced pairs are not in the assignment: {short_list(unmet)}.")
     if profiles := await tx.values(_PROFILES_WITH_CONFLICTS_BUT_NO_SEAT):
         found.append(
-            "These profiles have conflicts but no seat, and may need an alias: "
-            f"{short_list(list(map(str, profiles)))}."
+            "These profiles have conflicts but don't review. Each may need joining with a "
+            f"reviewer's address: {short_list(list(map(str, profiles)))}."
         )
     return found

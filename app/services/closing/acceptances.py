@@ -30,7 +30,7 @@ async def add(tx: Transaction, given: NewAcceptance) -> Acceptance:
     selected = (await results.get(tx)).selected
     found = (await submissions.find(tx, [given.submission])).get(given.submission)
     if found is None or found.withdrawn or given.submission in selected:
-        message = "It must be a submission of the round that was neither selected nor withdrawn."
+        message = "Only a submission that was neither selected nor withdrawn can be accepted."
         raise Invalid.at("body.submission", message)
 
     earlier = await tx.first(Acceptance, _SELECT.where(Acceptances.submission == given.submission))
@@ -60,7 +60,7 @@ async def add(tx: Transaction, given: NewAcceptance) -> Acceptance:
 async def retract(tx: Transaction, submission: str) -> None:
     removal = delete(Acceptances).where(in_round(Acceptances), Acceptances.submission == submission)
     if (await tx.execute(removal)).rowcount == 0:
-        raise NotFound(f"Submission {submission} has no discretionary acceptance.")
+        raise NotFound(f"Submission {submission} was not accepted by a chair.")
     tx.log(events.AcceptanceRetracted(submission))
 
 

@@ -27,7 +27,7 @@ async def list_events(tx: Transaction, paging: PageRequest) -> Page[Event]:
 async def prove_inclusion(tx: Transaction, index: int, size: int | None) -> InclusionProof:
     size = _size_or_present(tx, size, "query.size")
     if index >= size:
-        raise Invalid.at("query.index", f"Must be less than the size, {size}.")
+        raise Invalid.at("query.index", f"This must be less than the size, {size}.")
     own_span = (index, index + 1)
     leaf, *path = await log.roots_of(tx, [own_span, *merkle.inclusion_spans(index, size)])
     return InclusionProof(
@@ -38,7 +38,7 @@ async def prove_inclusion(tx: Transaction, index: int, size: int | None) -> Incl
 async def prove_consistency(tx: Transaction, first: int, second: int | None) -> ConsistencyProof:
     second = _size_or_present(tx, second, "query.second")
     if first > second:
-        raise Invalid.at("query.first", f"May not be more than the second size, {second}.")
+        raise Invalid.at("query.first", f"This can be at most the second size, {second}.")
     path = await log.roots_of(tx, merkle.consistency_spans(first, second))
     return ConsistencyProof(first=first, second=second, proof=[node.hex() for node in path])
 

@@ -137,16 +137,19 @@ async def publish(tx: Transaction) -> list[str]:
     """Publish the public bundle, and return warnings of what it can give away."""
     tx.require_state("closed")
     if tx.round.released_at is None:
-        raise WrongState("Participants could read their results in it. POST to `release` first.")
+        raise WrongState(
+            "Participants could read their results in it. Release the results first.",
+            hint="POST to `release`.",
+        )
     if not tx.round.published:
         await stored_round.change(tx, {Rounds.published: True})
         tx.log(events.BundlePublished())
     if not tx.round.terms.lottery_slots:
         return []
     return [
-        "Whoever knows which submissions won the lottery may be able to find their seats in the "
-        "bundle, and so read those reviewers' ballots. In a round of 40, about one draw in four "
-        "unmasks a ballot. Don't say which acceptances came by lottery."
+        "Whoever knows which submissions won the lottery may be able to find the ballots sent on "
+        "their behalf in the public record. In a round of 40, about one draw in four unmasks a "
+        "ballot. Don't say which acceptances came by lottery."
     ]
 
 
@@ -158,4 +161,4 @@ async def stream_published(service: Service, round_id: str) -> AsyncIterator[byt
         async with Caller(service, checked_round_id(round_id), "auditor").read() as tx:
             if tx.round.published:
                 return await stream(tx, "public")
-    raise NotFound("No bundle has been published for that round.")
+    raise NotFound("No public record of that round has been published.")

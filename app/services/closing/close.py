@@ -56,8 +56,9 @@ async def _decide(tx: Transaction, request: Closing, beacon: drand.Beacon | None
     awaited = await _count_awaited_ballots(tx, snapshot, inputs)
     if awaited and not request.force:
         raise BallotsMissing(
-            f"Seats that owe a ballot and still have time: {awaited}. `progress` lists them, as "
-            "`missing` or `partial`. Wait, or close with `force: true`."
+            f"Ballots that are owed, and whose reviewers still have time: {awaited}. Wait, or "
+            "close the round without them.",
+            hint="`progress` lists them, as `missing` or `partial`. Close with `force: true`.",
         )
 
     secret = await stored_round.read_secret(tx)

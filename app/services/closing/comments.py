@@ -93,7 +93,7 @@ async def set_hidden(tx: Transaction, seat: int, submission: str, *, hidden: boo
         (one for one in await by_seats(tx, [seat]) if one.submission == submission), None
     )
     if comment is None:
-        raise NotFound(f"Seat {seat} has no comment on submission {submission}.")
+        raise NotFound(f"Ballot no. {seat} has no comment on submission {submission}.")
     if comment.hidden == hidden:
         return comment
 

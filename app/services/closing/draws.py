@@ -9,26 +9,28 @@ from app.schemas.closing.results import Closing
 from app.schemas.setup.rounds import Randomness
 from app.services.closing import relays
 from app.services.errors import Invalid, TooEarly
+from app.wording import time_in_words
 
 
 def require_ready(randomness: Randomness, request: Closing, now: datetime) -> None:
     """Refuse a close that comes before the draw, or brings the wrong kind of value."""
-    wrong_source = f"This round's source of randomness is {randomness.source}."
+    wrong_source = "This round's draw takes no such value."
+    hint = f"Its `randomness.source` is {randomness.source}."
     if request.beacon is not None and randomness.source != "drand":
-        raise Invalid.at("body.beacon", wrong_source)
+        raise Invalid.at("body.beacon", wrong_source, hint)
     if request.value is not None and randomness.source != "announced":
-        raise Invalid.at("body.value", wrong_source)
+        raise Invalid.at("body.value", wrong_source, hint)
 
     due = randomness.draw_at
     if due is not None and randomness.source == "drand":
         due = drand.time_of(drand.round_at(due))
     if due is not None and now < due:
         wait = math.ceil((due - now).total_seconds())
-        raise TooEarly(f"The draw is at {due}. Close the round then.", retry_after=wait)
-    if request.value is None and randomness.source == "announced":
-        raise Invalid.at(
-            "body.value", f"Give the value of the announced source: {randomness.description}"
+        raise TooEarly(
+            f"The draw is on {time_in_words(due)}. Close the round then.", retry_after=wait
         )
+    if request.value is None and randomness.source == "announced":
+        raise Invalid.at("body.value", f"Give the public value: {randomness.description}")
 
 
 async def get_beacon(

@@ -21,7 +21,7 @@ async def erase(tx: Transaction, request: Erasure) -> Erased:
     authored = await submissions.erase_author(tx, addresses, request.name)
     if not addresses and not authored:
         raise NotFound(
-            "Nobody was found. They may be erased already; and one who has an address goes by that."
+            "Nobody was found. They may be erased already. If they have an address, give that."
         )
 
     if tx.round.state == "closed":

@@ -21,8 +21,8 @@ async def for_caller(tx: Transaction) -> BallotProof:
     [frozen] = await log.events_of(tx, events.RoundFrozen)
     if frozen.rows is UNSET:
         raise WrongState(
-            "This round is in version 1 of the audit format, which has no such proof. Check your "
-            "receipt against the public bundle."
+            "This round offers no personal proof. Check your receipt against the public record.",
+            hint="The round is in version 1 of the audit format. Use the public bundle.",
         )
     own = select(Seats.id).where(in_round(Seats), Seats.person == tx.caller.person)
     seats = (await seat_ballots.load(tx, await tx.values(own))).values()

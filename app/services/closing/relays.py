@@ -34,7 +34,7 @@ async def fetch_beacon(relays: Sequence[str], number: int) -> drand.Beacon:
             except ValueError as error:
                 faults.append(Fault(message=f"Relay {at} {error}."))
     if not relays:
-        faults.append(Fault(message="PEERBTS_DRAND_RELAYS names no relay."))
+        faults.append(Fault(message="No relay is set up.", hint="PEERBTS_DRAND_RELAYS names none."))
     faults.append(Fault(message=f"The beacon that is due is round {number} of quicknet."))
     raise NoBeacon(faults=faults, retry_after=10)
 

@@ -4,7 +4,7 @@ from app.audit.records import Result as Selections
 from app.audit.tally import RoundSnapshot
 from app.mechanism.decision import Decision
 from app.mechanism.rbts import SMALLEST_BOARD
-from app.mechanism.rules import LOTTERIES, RULES
+from app.mechanism.rules import RULES
 from app.schemas.setup.rounds import RoundSettings
 from app.services.setup import warnings
 from app.wording import short_list
@@ -21,10 +21,9 @@ def about(
             "never trimmed or topped up: that would let reviewers gain by misreporting."
         )
     if empty := settings.lottery_slots - len(chosen.by_lottery):
-        what = "Heats" if LOTTERIES[settings.lottery].has_heats else "Lottery tickets"
         found.append(
-            f"{what} that selected nothing new: {empty} of {settings.lottery_slots}. "
-            "They are not redrawn."
+            f"{empty} of {settings.lottery_slots} slots for good reviewing stayed empty, as "
+            "happens when the winner's work is selected anyway. They are not redrawn."
         )
     if RULES[settings.rule].has_places and surplus < 0:
         found.append(
@@ -32,15 +31,16 @@ def about(
             "accept everything down to a place that you fix before you look at who is there."
         )
     if missing := len(snapshot.seats_without_a_ballot()):
-        found.append(f"Seats that delivered no ballot: {missing}.")
+        found.append(f"Ballots that were not sent: {missing}.")
     silent = {seat.backs for seat in snapshot.seats if seat.id not in snapshot.ballots}
     if free_riders := [id_ for id_ in chosen.selected if id_ in silent]:
         found.append(
-            f"Selected, although their seats delivered nothing: {short_list(free_riders)}."
+            "These submissions were selected, although no ballot was sent on their behalf: "
+            f"{short_list(free_riders)}."
         )
     unscored = int((decision.boards.size < SMALLEST_BOARD).sum()) - len(snapshot.withdrawn)
     if unscored and decision.tickets:
         found.append(
-            f"Submissions with fewer than three reviews, whose tickets are blank: {unscored}."
+            f"Submissions with under three reviews, too few for the lottery to score: {unscored}."
         )
     return found

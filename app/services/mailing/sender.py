@@ -189,9 +189,7 @@ async def _attempt(config: Config, send: Send, written: _Written) -> Attempt:
     attempt = Attempt(queued.round_id, queued.id, "sent")
     try:
         if written.letter is None or written.address is None:
-            raise Undeliverable(
-                "They have left the round, or their address was joined with another."
-            )
+            raise Undeliverable("They have left the round, or go by another address now.")
         sender = config.mail_from or "PeerBTS <peerbts@localhost>"
         await send(envelope_for(written.letter, sender, written.address, written.name))
     except Deferred as error:

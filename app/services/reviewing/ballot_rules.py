@@ -49,9 +49,7 @@ def _outside_the_pool(field: str, named: Collection[str], pool: Set[str]) -> Ite
 
 def _left_out(field: str, named: Collection[str], pool: Set[str]) -> Iterator[Fault]:
     if absent := sorted(pool - set(named)):
-        yield _fault(
-            field, f"The ballot must cover all your papers, and lacks {', '.join(absent)}."
-        )
+        yield _fault(field, f"It must cover all your papers, and lacks {', '.join(absent)}.")
 
 
 def _fault(field: str, message: str, hint: str | None = None) -> Fault:

@@ -85,7 +85,7 @@ def _cast_one(tx: Transaction, seat: SeatBallot, sent: SentBallot) -> Receipt | 
     """Check the ballot. Unless it is a repeat, log it and put it in `seat`, ready for storing."""
     deadlines.require_in_time(tx, seat.extension)
     if not seat.pool:
-        raise WrongState("This seat has nothing to review.")
+        raise WrongState("This ballot has no papers to review.")
     faults = list(ballot_rules.faults_of(tx.round.mechanism, set(seat.pool), sent.ballot))
     if tx.round.settings.comments == "required":
         faults += ballot_rules.missing_comments(set(seat.pool), sent.ballot)

@@ -134,8 +134,7 @@ async def warn_of_recusals(tx: Transaction) -> list[str]:
 
     if named := await tx.all(described, _MOSTLY_RECUSED):
         return [
-            "The reviewers of these ballots stepped back from more than half of their papers: "
-            f"{short_list(named)}."
+            f"These reviewers stepped back from over half of their papers: {short_list(named)}."
         ]
     return []
 

@@ -29,7 +29,7 @@ async def for_stored_ballot(tx: Transaction, seat: SeatBallot) -> Receipt:
     so it is the same as the first, byte for byte."""
     ballot = seat.stored_ballot()
     if ballot is None or seat.event is None:
-        raise NotFound("This seat has no ballot.")
+        raise NotFound("No ballot has been sent yet.")
     size_then = seat.event + 1
     return _receipt(
         tx,

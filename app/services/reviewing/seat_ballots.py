@@ -158,7 +158,7 @@ def pick_own(loaded: Mapping[int, SeatBallot], seat: int, caller: Caller) -> Sea
     """Return the caller's seat. A missing seat is refused in the same words as somebody else's, so
     that ids can't be probed."""
     if seat not in loaded or loaded[seat].person != caller.person:
-        raise Forbidden("That is not one of your seats. `me/seats` lists them.")
+        raise Forbidden("That ballot is not one of yours.", hint="`me/seats` lists your seats.")
     return loaded[seat]
 
 

@@ -62,9 +62,7 @@ async def _give_seat(tx: Transaction, seat_id: int, person: int) -> list[str]:
     committee = await load_committee(tx)
     seat = committee.seats[seat_id]
     if not clusters.may_take_seat(committee, person, seat.cluster):
-        message = (
-            "They have a submission or a ballot in another cluster, and so can't take this one."
-        )
+        message = "They have a submission or a ballot outside this ballot's cluster."
         raise Invalid.at("body.email", message)
     dropped = committee.hand_over(seat, person)
     await seats.store_pools(tx, committee.seats_by_person[person])
@@ -85,9 +83,7 @@ async def extend(tx: Transaction, seat_id: int, deadline: datetime) -> None:
     freeze_at = settings.randomness.freeze_at
     if deadline < current or (freeze_at is not None and deadline > freeze_at):
         latest = f", and not after {time_in_words(freeze_at)}" if freeze_at else ""
-        raise Invalid.at(
-            "body.deadline", f"The new deadline must be after {time_in_words(current)}{latest}."
-        )
+        raise Invalid.at("body.deadline", f"It must be after {time_in_words(current)}{latest}.")
     if deadline > current:
         await seats.set_deadline(tx, seat_id, deadline)
         tx.log(events.DeadlineExtended(seat_id, timestamp(deadline)))

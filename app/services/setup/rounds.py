@@ -23,6 +23,7 @@ from app.services.errors import WrongState, refuse_if_any
 from app.services.paging import PageRequest, fetch_page
 from app.services.setup import seating, submissions, warnings
 from app.services.stored_round import SELECT_ROUNDS, StoredRound
+from app.wording import time_in_words
 
 _CHANGEABLE_WHILE_OPEN = {"name", "deadline", "randomness", "instructions", "release"}
 
@@ -115,7 +116,8 @@ def _check_and_log_while_open(
     tx: Transaction, before: RoundSettings, after: RoundSettings, changed: list[str]
 ) -> None:
     if fixed := set(changed) - _CHANGEABLE_WHILE_OPEN:
-        raise WrongState(f"Opening the round froze {', '.join(sorted(fixed))}.")
+        names = ", ".join(sorted(fixed)).replace("_", " ")
+        raise WrongState(f"These settings were fixed when the round opened: {names}.")
     if "name" in changed:
         tx.log(events.RoundUpdated(["name"]))
     if amended := [name for name in get_args(events.Amendable) if name in changed]:
@@ -124,7 +126,10 @@ def _check_and_log_while_open(
         old, new = before.randomness.draw_at, after.randomness.draw_at
         only_time_moved = after.randomness == before.randomness.model_copy(update={"draw_at": new})
         if not only_time_moved or old is None or new is None or new < old:
-            raise WrongState("Of an open round's randomness, only `draw_at` can move: to later.")
+            raise WrongState(
+                "An open round's draw can only be put later.",
+                hint="Of `randomness`, only `draw_at` can change.",
+            )
         tx.log(events.DrawPostponed(timestamp(old), timestamp(new)))
     if "deadline" in changed:
         if before.deadline is None or (after.deadline and after.deadline < before.deadline):
@@ -135,23 +140,31 @@ def _check_and_log_while_open(
 def contradictions(settings: RoundSettings) -> Iterator[Fault]:
     """Find the settings that are valid one by one, but not together."""
 
-    def fault(field: str, message: str) -> Fault:
-        return Fault(location=f"body.{field}", message=message)
+    def fault(field: str, message: str, hint: str | None = None) -> Fault:
+        return Fault(location=f"body.{field}", message=message, hint=hint)
 
     if settings.lottery_slots >= settings.slots:
-        yield fault("lottery_slots", f"Must be less than slots, which is {settings.slots}.")
+        message = f"This must be less than the number of talks, which is {settings.slots}."
+        yield fault("lottery_slots", message)
     if settings.lottery_slots and settings.reviews_per_submission < SMALLEST_BOARD:
-        yield fault("reviews_per_submission", "A lottery needs at least 3 reviews a submission.")
+        yield fault("reviews_per_submission", "Slots for good reviewing need 3 or more reviews.")
 
     randomness = settings.randomness
     if (randomness.source == "commit_reveal") != (randomness.draw_at is None):
-        yield fault("randomness.draw_at", "Give it for drand and announced, and only for them.")
+        yield fault(
+            "randomness.draw_at",
+            "The draw has a time if its source is public, and only then.",
+            hint="Give it for `drand` and `announced`, and only for them.",
+        )
     if (randomness.source == "announced") != (randomness.description is not None):
         yield fault(
-            "randomness.description", "Name the public source for announced, and only for it."
+            "randomness.description",
+            "Describe the public value if it is one of your choice, and only then.",
+            hint="Give it for `announced`, and only for it.",
         )
     if settings.deadline and randomness.freeze_at and settings.deadline > randomness.freeze_at:
         yield fault(
             "deadline",
-            f"It is after the inputs freeze, at {randomness.freeze_at}. Put the draw later.",
+            f"This is after ballots stop for the draw, on {time_in_words(randomness.freeze_at)}. "
+            "Put the draw later.",
         )

@@ -61,8 +61,7 @@ def _pass_over_the_unknown(content: FileContent, stored: Mapping[str, StoredSubm
         for id_ in unknown:
             del content.submissions[id_]
         content.warnings.append(
-            "The round lacks these submissions, so their rows were left out: "
-            f"{short_list(unknown)}."
+            f"The round lacks these ids, so their rows were left out: {short_list(unknown)}."
         )
 
 

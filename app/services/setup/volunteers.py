@@ -70,8 +70,7 @@ async def remove(tx: Transaction, seat: int) -> None:
     if person is None:
         raise NotFound(
             "There is no such extra reviewer. They may have been removed already.",
-            hint=f"No volunteer holds seat {seat}. To free a submission of its seat, set its "
-            "`reviewer` to null.",
+            hint="To free a submission of its seat, set its `reviewer` to null.",
         )
     tx.log(events.ReviewerRemoved(person))
     await seating.update(tx)

@@ -67,7 +67,7 @@ def test_a_round_that_can_select_nothing_without_slack_is_blocked(client):
 
 def test_opening_warns_when_the_expected_number_of_selections_misses_the_target(client):
     opened = Round(client, slots=14).with_submissions(120).open().opened
-    assert "expect about 17 quality selections, where 12 are aimed at" in opened["warnings"][0]
+    assert "expect about 17 selections for quality, where 12 are aimed at" in opened["warnings"][0]
 
 
 def test_automatic_slack_never_takes_the_step_that_selects_nothing(client):
@@ -99,7 +99,7 @@ def test_a_rule_that_will_fall_short_says_so_and_names_the_setting_that_mends_it
     assert size["low"] < size["mean"] == pytest.approx(21, abs=1)
     assert f"{size['low']} to {size['high']} for the 30 quality slots" in warning
     assert "% short" in warning
-    assert "impartial_borda" in warning
+    assert "Impartial Borda" in warning
     round_.open()
     assert (round_.get()["size_range"], round_.get()["warnings"][-1]) == (size, warning)
 

@@ -67,7 +67,8 @@ def test_preflight_names_what_no_coauthor_can_take(client):
     round_.post("/assignments", {})
     [blocker] = round_.get("/preflight")["blockers"]
     assert blocker["code"] == "too_many_seats"
-    assert "s0, s12. Name another `reviewer`" in blocker["message"]
+    assert "s0, s12. Name another reviewer" in blocker["message"]
+    assert "Name another `reviewer`" in blocker["hint"]
     round_.post("/submissions/s12/withdraw")
     round_.open().close(force=True)
     round_.verify()

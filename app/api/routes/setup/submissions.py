@@ -52,8 +52,7 @@ async def get_submission(caller: Organizer, submission: PathSubmission) -> Submi
 async def replace_submission(
     caller: Organizer, submission: PathSubmission, given: NewSubmission
 ) -> Submission:
-    """Replaces a submission. A new `reviewer` gets a new seat, whose pool is empty until a
-    refill."""
+    """Replaces it. A new `reviewer` gets a new seat, whose pool is empty until a refill."""
     async with caller.write() as tx:
         return await submitting.replace_one(tx, submission, given)
 

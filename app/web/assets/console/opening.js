@@ -3,13 +3,13 @@
 import { get, post } from "../common/api.js";
 import { bulletList, card, h, muted, notice, paragraph, section } from "../common/dom.js";
 import { countOf, formatRange } from "../common/format.js";
-import { plainWords } from "../common/plain-words.js";
 import { hasLottery, qualitySlots, RULES } from "../common/rules.js";
 import { whenReady } from "../common/waiting.js";
 import { act, linkTo, primaryButton } from "./changes.js";
 import { comparison } from "./forecast.js";
 import { ruleFacts } from "./settings.js";
 
+const OUT_OF_DATE = { code: "invalid_assignment", message: "The assignment is out of date." };
 const IN_THE_SETTINGS = ["settings", "Change the settings"];
 
 /** Where each kind of blocker is mended. Any other is a matter of the settings. */
@@ -30,19 +30,17 @@ const REMEDIES = {
 };
 
 function blockerNotices(blockers) {
-  // An assignment that is out of date is followed by each of its faults, and one remedy mends all.
-  const isFirstOrDistinct = ({ code }, at) =>
-    code !== "invalid_assignment" || blockers[at - 1]?.code !== code;
+  // Each fault of the assignment is a blocker. One remedy mends all, and its view lists them.
+  const others = blockers.filter(({ code }) => code !== OUT_OF_DATE.code);
   const remedy = ([view, label]) => linkTo(view, label, { class: "button small" });
-  return blockers
-    .filter(isFirstOrDistinct)
-    .map(({ code, message }) =>
+  return (others.length < blockers.length ? [OUT_OF_DATE, ...others] : others).map(
+    ({ code, message }) =>
       notice(
         "problem",
-        paragraph(plainWords(message)),
+        paragraph(message),
         h("p", { class: "row" }, (REMEDIES[code] ?? [IN_THE_SETTINGS]).map(remedy)),
       ),
-    );
+  );
 }
 
 function openRound({ round }) {
@@ -76,8 +74,7 @@ function readiness({ blockers, warnings, size_range, submissions }, status) {
           paragraph(`It has ${countOf(submissions, "submission")}.`, expectation),
           primaryButton("Open the round…", () => openRound(status)),
         ),
-    warnings.length > 0 &&
-      section("Worth knowing first", notice("warning", bulletList(warnings.map(plainWords)))),
+    warnings.length > 0 && section("Worth knowing first", notice("warning", bulletList(warnings))),
   ];
 }
 
@@ -87,7 +84,7 @@ const forecastOf = (round) =>
       comparison(forecast, round),
       paragraph(linkTo("settings", "Choose other rules")),
     ],
-    (error) => muted(plainWords(error.message)),
+    (error) => muted(error.message),
   );
 
 export async function openingView(status) {

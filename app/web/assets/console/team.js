@@ -17,13 +17,11 @@ const ROLE_NAMES = {
 
 function invite() {
   async function work(values) {
-    const { email, token } = await post("~/tokens", { role: "organizer", ...values }).catch(
-      (error) => {
-        if (error.code !== "author_role") throw error;
-        throw errorAt("email", `${error.message} Tick the box to go ahead.`);
-      },
-    );
-    showLink(email, personalLink("console", token));
+    const issued = await post("~/tokens", { role: "organizer", ...values }).catch((error) => {
+      if (error.code !== "author_role") throw error;
+      throw errorAt("email", `${error.message} Tick the box to go ahead.`);
+    });
+    showLink(issued.email, personalLink("console", issued.token));
   }
   act(
     { title: "Invite a co-chair", submit: "Make their link", blame: "email", work },
