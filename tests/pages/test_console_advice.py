@@ -68,7 +68,9 @@ def test_an_assignment_that_is_out_of_date_lists_what_no_longer_fits(draft, visi
     expect(faults).to_have_text([re.compile("s12 has 0 reviewers"), re.compile("differ in size")])
     inspect(page, "console-out-of-date")
     go_to(page, "Opening")
-    expect(page.get_by_role("link", name="Update the assignment")).to_have_count(1)
+    shows(page, "What stands in the way")
+    expect(page.get_by_text("The assignment is out of date.")).to_have_count(1)
+    expect(page.get_by_text("s12 has 0 reviewers")).to_have_count(0)
 
 
 def test_a_number_out_of_range_gets_a_plain_sentence_beside_its_field(draft, visit):
