@@ -86,9 +86,12 @@ def test_the_result_names_free_riders_and_seats_that_recused_from_most(opened):
             f"/seats/{seat['id']}/recusals", {"submission": entry["id"]}, token=seat["token"]
         )
     [warning] = opened.get("/progress")["warnings"]
-    assert warning.endswith("seat 12 (2 of 3).")
+    assert warning.endswith("no. 12 (2 of 3).")
 
     opened.cast_all(but=[email(0)])
     result = opened.close(force=True)
     assert warning in result["warnings"]
-    assert "Selected, although their seats delivered nothing: s0." in result["warnings"]
+    assert (
+        "These submissions were selected, although no ballot was sent on their behalf: s0."
+        in result["warnings"]
+    )

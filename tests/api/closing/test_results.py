@@ -51,7 +51,7 @@ def test_a_missing_ballot_is_penalized_as_the_rounds_policy_says(client, policy,
     result = round_.close(force=True)
     assert ("s0" in result["selected"]) == selected
     assert result["disqualified"] == ([] if selected else ["s0"])
-    assert "Seats that delivered no ballot: 1." in result["warnings"]
+    assert "Ballots that were not sent: 1." in result["warnings"]
     round_.verify()
 
 

@@ -65,7 +65,7 @@ def test_a_new_name_revokes_nothing(opened):
 def test_another_persons_address_is_refused_and_ones_own_alias_is_not(draft):
     draft.post("/aliases", {"email": email(0), "alias": NEW})
     taken = draft.refused("PATCH", f"/people/{email(1)}", {"email": NEW}, code="already_exists")
-    assert "add an alias" in taken.json()["detail"]
+    assert "add an alias" in taken.json()["hint"]
     draft.refused("PATCH", "/people/nobody@example.org", {"name": "N"}, code="not_found")
     assert patch(draft, f"/people/{email(0)}", {"email": NEW})["seats"] == [1]
     assert draft.all("/aliases") == []
