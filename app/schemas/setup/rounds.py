@@ -6,13 +6,13 @@ from typing import Annotated, Any, Literal
 
 from pydantic import (
     BaseModel,
-    ConfigDict,
     Field,
     PlainSerializer,
     PlainValidator,
     StrictBool,
     StringConstraints,
     WithJsonSchema,
+    create_model,
 )
 
 from app.audit.terms import (
@@ -156,42 +156,16 @@ class RoundSettings(Input):
     )
 
 
-def _describe_like_settings(schema: dict[str, Any]) -> None:
-    for name, described in schema["properties"].items():
-        described["description"] = RoundSettings.model_fields[name].description
+_OPTIONAL_SETTINGS: dict[str, Any] = {
+    name: (Annotated[one.rebuild_annotation(), Field(description=one.description)], optional())
+    for name, one in RoundSettings.model_fields.items()
+}
+_AnySettings: Any = create_model("AnySettings", __base__=Input, **_OPTIONAL_SETTINGS)
 
 
-class RoundChange(Input):
+class RoundChange(_AnySettings):  # type: ignore[misc]
     """The settings to change. Once the round is open: `name`, `instructions`, `release`, a later
     `deadline`, and a later `randomness.draw_at`."""
-
-    model_config = ConfigDict(json_schema_extra=_describe_like_settings)
-
-    name: Title = optional()
-    slots: Slots = optional()
-    lottery_slots: LotterySlots = optional()
-    reviews_per_submission: BoardSize = optional()
-    ballot: BallotKind = optional()
-    approval_limit: ApprovalLimit = optional()
-    fraction: FractionRule = optional()
-    slack: Slack = optional()
-    exponent: Exponent = optional()
-    missing_ballot: MissingBallot = optional()
-    rule: RuleName = optional()
-    lottery: LotteryKind = optional()
-    clusters: Clusters = optional()
-    coauthor_conflicts: StrictBool = optional()
-    domain_conflicts: StrictBool = optional()
-    public_domains: Domains = optional()
-    equivalent_domains: Institutions = optional()
-    max_seats_per_person: SeatCap | None = optional()
-    bidding_until: Moment | None = optional()
-    deadline: Moment | None = optional()
-    randomness: Randomness = optional()
-    instructions: Text | None = optional()
-    comments: CommentRule = optional()
-    release: Release = optional()
-    access: Access = optional()
 
 
 class SizeRange(BaseModel):

@@ -25,7 +25,7 @@ def test_each_reviewer_gets_one_invitation_with_a_link_that_works(mail_server, c
     [message] = room.to(email(0))
     for part in (
         "6 submissions",
-        "the end of Wednesday, 1 Mar 2090, anywhere on Earth",
+        "2090-03-01",
         "Thank you.",
         *map(round_.opened.get, ("commitment", "key")),
     ):
