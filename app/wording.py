@@ -16,8 +16,7 @@ def short_list(names: Sequence[str]) -> str:
 def time_in_words(moment: datetime) -> str:
     """Write a time in UTC, and also as a day if it is that day's end anywhere on Earth."""
     in_utc = moment.astimezone(UTC)
-    text = f"{in_utc.day} {in_utc:%b %Y, %H:%M} UTC"
     if (in_utc.hour, in_utc.minute) == (11, 59):
         day = in_utc - timedelta(hours=12)
-        return f"{text} (the end of {day:%A}, {day.day} {day:%b %Y}, anywhere on Earth)"
-    return f"{in_utc:%A}, {text}"
+        return f"{in_utc:%Y-%m-%d %H:%M} UTC (the end of {day:%A, %Y-%m-%d}, anywhere on Earth)"
+    return f"{in_utc:%A, %Y-%m-%d %H:%M} UTC"

@@ -35,7 +35,7 @@ def test_a_hint_is_left_out_where_there_is_none(client):
     blockers = {blocker["code"]: blocker for blocker in round_.get("/preflight")["blockers"]}
     assert "hint" in blockers["no_assignment"]
     assert "hint" not in blockers["deadline_passed"]
-    assert "Monday, 1 Jan 2001, 11:30 UTC" in blockers["deadline_passed"]["message"]
+    assert "Monday, 2001-01-01 11:30 UTC" in blockers["deadline_passed"]["message"]
 
 
 @pytest.mark.parametrize(

@@ -112,7 +112,7 @@ def test_who_is_late_gets_more_time_and_the_close_says_what_is_missing(client, s
     expect(next_step(page)).to_contain_text("2 ballots are late")
     manage(page, email(3), "Give them more time")
     answer(page, "Extend their deadline", {"Their new deadline": "2099-02-01"})
-    shows(page, "It must be after 2 Mar 2099, 11:59 UTC (the end of Sunday, 1 Mar 2099,")
+    shows(page, "It must be after 2 Mar 2099, 17:29")
     answer(page, "Extend their deadline", {"Their new deadline": "2099-04-01"})
     is_done(page, "has more time")
     page.get_by_label("Show").select_option("late")

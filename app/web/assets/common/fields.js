@@ -1,6 +1,7 @@
 // The parts of a form. Each is an element with a label, a control, and a place for a refusal.
 
 import { h, newId, row } from "./dom.js";
+import { formatMoment } from "./format.js";
 
 /** For each field's element: its `name` in the API, its `control`, and how to `read` it. */
 const described = new WeakMap();
@@ -117,8 +118,8 @@ function partsOf(instant) {
   return { day, time, zone: endsADay ? "AoE" : "local" };
 }
 
-/** A day, a time and a zone. It reads as null with no day, and can't be moved into the past. */
-export function momentField(name, label, { value, hint, required } = {}) {
+/** A day, a time and a zone. It reads as null with no day, and can't be past, or before `after`. */
+export function momentField(name, label, { value, hint, required, after } = {}) {
   const shown = partsOf(value);
   const day = h("input", { type: "date", value: shown.day, required, max: "8998-12-31" });
   const time = h("input", { type: "time", value: shown.time, "aria-label": "Time of day" });
@@ -134,11 +135,12 @@ export function momentField(name, label, { value, hint, required } = {}) {
     const start = `${day.value}T${clock}${clock === "23:59" ? ":59.999999" : ""}`;
     return zone.value === "AoE" ? `${start} AoE` : new Date(start).toISOString();
   };
-  const refuseThePast = () => {
-    const moment = read()?.replace(" AoE", "-12:00");
-    day.setCustomValidity(Date.parse(moment) < Date.now() ? "That time has passed." : "");
+  const refuseTooEarly = () => {
+    const moment = Date.parse(read()?.replace(" AoE", "-12:00"));
+    const tooEarly = moment < Date.parse(after) ? `It must be after ${formatMoment(after)}.` : "";
+    day.setCustomValidity(moment < Date.now() ? "That time has passed." : tooEarly);
   };
-  for (const control of [day, time, zone]) control.addEventListener("input", refuseThePast);
+  for (const control of [day, time, zone]) control.addEventListener("input", refuseTooEarly);
   return labelled(name, label, day, { hint, read }, time, zone);
 }
 

@@ -33,7 +33,7 @@ function extend({ email }, seats) {
     paragraph(
       `The deadline of ${email} is ${formatMoment(seats[0].deadline)}. It can't be brought forward again.`,
     ),
-    momentField("deadline", "Their new deadline", { required: true }),
+    momentField("deadline", "Their new deadline", { required: true, after: seats[0].deadline }),
   );
 }
 
