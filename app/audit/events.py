@@ -69,7 +69,6 @@ class RoundCreated(Event, tag="round.created"):
 
 class RoundUpdated(Event, tag="round.updated"):
     since, phases = 1, DRAFT | OPEN
-
     fields: list[str]
 
 
@@ -77,37 +76,31 @@ class RoundAmended(Event, tag="round.amended"):
     """Settings of an open round have changed, and none of them bears on its result."""
 
     since, phases = 2, OPEN
-
     fields: list[Amendable]
 
 
 class SubmissionsAdded(Event, tag="submissions.added"):
     since, phases = 1, DRAFT
-
     submissions: list[str]
 
 
 class SubmissionsUpdated(Event, tag="submissions.updated"):
     since, phases = 1, DRAFT
-
     submissions: list[str]
 
 
 class SubmissionRemoved(Event, tag="submission.removed"):
     since, phases = 1, DRAFT
-
     submission: str
 
 
 class SubmissionWithdrawn(Event, tag="submission.withdrawn"):
     since, phases = 1, DRAFT | OPEN
-
     submission: str
 
 
 class SubmissionReinstated(Event, tag="submission.reinstated"):
     since, phases = 2, DRAFT | OPEN
-
     submission: str
     seats: list[int]
     """In an open round, those to whose pools it returns."""
@@ -115,7 +108,6 @@ class SubmissionReinstated(Event, tag="submission.reinstated"):
 
 class SubmissionCorrected(Event, tag="submission.corrected"):
     since, phases = 2, OPEN | FROZEN | CLOSED
-
     submission: str
     fields: list[str]
 
@@ -125,7 +117,6 @@ PersonField = Literal["email", "name"]
 
 class PersonCorrected(Event, tag="person.corrected"):
     since, phases = 2, ALWAYS
-
     person: int
     fields: list[PersonField]
     domains: list[str]
@@ -134,58 +125,49 @@ class PersonCorrected(Event, tag="person.corrected"):
 
 class ReviewersAdded(Event, tag="reviewers.added"):
     since, phases = 1, DRAFT
-
     people: list[int]
 
 
 class ReviewerRemoved(Event, tag="reviewer.removed"):
     since, phases = 1, DRAFT
-
     person: int
 
 
 class AliasesAdded(Event, tag="aliases.added"):
     since, phases = 1, DRAFT
-
     people: list[tuple[int, int]]
     """Each person's number that is merged away, and the number that it is merged into."""
 
 
 class BidsSet(Event, tag="bids.set"):
     since, phases = 1, DRAFT
-
     count: int
 
 
 class ConflictsAdded(Event, tag="conflicts.added"):
     since, phases = 1, DRAFT | OPEN
-
     conflicts: list[Conflict]
 
 
 class ConflictRemoved(Event, tag="conflict.removed"):
     since, phases = 1, DRAFT
-
     person: int
     submission: str
 
 
 class ClustersSet(Event, tag="clusters.set"):
     since, phases = 1, DRAFT
-
     count: int
 
 
 class AssignmentSet(Event, tag="assignment.set"):
     since, phases = 1, DRAFT
-
     method: AssignmentMethod
     reviews: int
 
 
 class TokensIssued(Event, tag="tokens.issued"):
     since, phases = 1, ALWAYS
-
     role: str
     tokens: list[tuple[int, int | None]]
     """Each token's id, and the person that it is for, if that is known."""
@@ -194,20 +176,17 @@ class TokensIssued(Event, tag="tokens.issued"):
 
 class TokenExpirySet(Event, tag="token.expiry_set"):
     since, phases = 1, ALWAYS
-
     token: int
     expires_at: Time | None
 
 
 class TokenRevoked(Event, tag="token.revoked"):
     since, phases = 1, ALWAYS
-
     token: int
 
 
 class RoundOpened(Event, tag="round.opened"):
     since, phases = 1, DRAFT
-
     derivation: int
     commitment: str
     terms: Terms
@@ -221,7 +200,6 @@ class RoundOpened(Event, tag="round.opened"):
 
 class BallotCast(Event, tag="ballot.cast"):
     since, phases = 1, OPEN
-
     opening: int
     """The index of the round.opened event, so that a receipt pins the terms."""
     seat: int
@@ -232,14 +210,12 @@ class BallotCast(Event, tag="ballot.cast"):
 
 class ReviewRecused(Event, tag="review.recused"):
     since, phases = 1, OPEN
-
     seat: int
     submission: str
 
 
 class SeatHandedOver(Event, tag="seat.handed_over"):
     since, phases = 1, OPEN
-
     seat: int
     person: int
     domains: list[str]
@@ -248,19 +224,16 @@ class SeatHandedOver(Event, tag="seat.handed_over"):
 
 class SeatsVacated(Event, tag="seats.vacated"):
     since, phases = 1, OPEN
-
     seats: list[int]
 
 
 class GapsRefilled(Event, tag="gaps.refilled"):
     since, phases = 1, OPEN
-
     reviews: list[Review]
 
 
 class DeadlineExtended(Event, tag="deadline.extended"):
     since, phases = 1, OPEN
-
     seat: int | None
     """None for the whole round."""
     deadline: Time | None
@@ -268,14 +241,12 @@ class DeadlineExtended(Event, tag="deadline.extended"):
 
 class DrawPostponed(Event, tag="draw.postponed"):
     since, phases = 1, OPEN
-
     previous: Time
     draw_at: Time
 
 
 class RoundFrozen(Event, tag="round.frozen"):
     since, phases = 1, OPEN
-
     opening: int
     inputs: str
     draw_at: Time | None
@@ -295,7 +266,6 @@ class InterventionCount(Record):
 
 class RoundClosed(Event, tag="round.closed"):
     since, phases = 1, FROZEN
-
     forced: bool
     beacon: Beacon | None
     announced: str | None
@@ -313,7 +283,6 @@ class RoundReleased(Event, tag="round.released"):
 
 class CommentHidden(Event, tag="comment.hidden"):
     since, phases = 2, CLOSED
-
     seat: int
     submission: str
     hidden: bool
@@ -326,7 +295,6 @@ class BundlePublished(Event, tag="bundle.published"):
 
 class AcceptanceRecorded(Event, tag="acceptance.recorded"):
     since, phases = 1, CLOSED
-
     submission: str
     reason: str
     """A salted digest."""
@@ -334,13 +302,11 @@ class AcceptanceRecorded(Event, tag="acceptance.recorded"):
 
 class AcceptanceRetracted(Event, tag="acceptance.retracted"):
     since, phases = 1, CLOSED
-
     submission: str
 
 
 class PersonErased(Event, tag="person.erased"):
     since, phases = 1, CLOSED
-
     person: int | None
 
 

@@ -1,10 +1,10 @@
 """Who is calling, and the transaction that a use case runs in."""
 
 import asyncio
-from collections.abc import AsyncIterator
+from collections.abc import AsyncIterator, Awaitable, Callable, Hashable
 from contextlib import asynccontextmanager
 from dataclasses import dataclass, field
-from typing import TypeVar
+from typing import Any, TypeVar
 from weakref import WeakValueDictionary
 
 from sqlalchemy.ext.asyncio import AsyncConnection, AsyncEngine
@@ -24,8 +24,10 @@ from app.services.stored_round import CurrentRound
 from app.wording import time_in_words
 
 E = TypeVar("E", bound=Event)
+T = TypeVar("T")
 
 _LONGEST_WAIT_SECONDS = 60
+_MOST_REMEMBERED = 100
 _IS = {"draft": "has not opened yet", "open": "is open", "closed": "is closed"}
 _WHEN = {"draft": "before it opens", "open": "while it is open", "closed": "after it closes"}
 
@@ -40,8 +42,16 @@ class Service:
     admin_token_hash: bytes
     batcher: Batcher = field(default_factory=Batcher)
     write_locks: WeakValueDictionary[str, asyncio.Lock] = field(default_factory=WeakValueDictionary)
-    progress_counts: dict[tuple[str, bytes], object] = field(default_factory=dict)
-    """Cached totals, by a round's id and the head of its log, the oldest first."""
+    memory: dict[Hashable, Any] = field(default_factory=dict)
+
+    async def remember(self, key: Hashable, work: Callable[[], Awaitable[T]]) -> T:
+        """Return the work's result, from memory if it is there. The key must fix that result."""
+        if key not in self.memory:
+            self.memory[key] = await work()
+        result: T = self.memory[key]
+        if len(self.memory) > _MOST_REMEMBERED:
+            del self.memory[next(iter(self.memory))]
+        return result
 
 
 @dataclass(frozen=True)

@@ -23,4 +23,5 @@ class Interventions(BaseModel):
     by_organizer: dict[str, int]
     by_reviewer: dict[str, int]
     items: dict[str, int] = Field(description="How many reviews or seats those events name in all.")
+    names: dict[str, str] = Field({}, description="What to call each type, for a participant.")
     mine: list[MyIntervention] | None = Field(description="Null unless you are a participant.")

@@ -40,12 +40,14 @@ async def report(tx: Transaction) -> Interventions:
         who: Counter({one.type: one.events for one in counted if one.by == who})
         for who in ("organizer", "reviewer")
     }
+    names = {ev.type_of(kind): one.sentence for kind, one in interventions.KINDS.items()}
     person = tx.caller.person if tx.caller.role == "reviewer" else None
     return Interventions(
         counts=by["organizer"] + by["reviewer"],
         by_organizer=by["organizer"],
         by_reviewer=by["reviewer"],
         items=sum((Counter({one.type: one.items}) for one in counted), Counter()),
+        names=names | {ev.type_of(ev.RoundClosed): "The round was closed with ballots still due"},
         mine=None if person is None else await _touching(tx, person, happened),
     )
 
@@ -62,8 +64,10 @@ async def _touching(tx: Transaction, person: int, happened: list[ev.Event]) -> l
         in_round(Submissions), Submissions.author_ids.contains([person])
     )
     theirs = set(await tx.values(authored))
+    key = ("interventions", tx.round.id)  # The round has closed, so they can't change.
+    replayed = await tx.caller.service.remember(key, lambda: _replay(tx, happened))
     mine = []
-    for event, touches in await _replay(tx, happened):
+    for event, touches in replayed:
         as_reviewer = [(one.seat, one.submission) for one in touches if one.person == person]
         as_author = [(None, one.submission) for one in touches if one.submission in theirs]
         mine += [

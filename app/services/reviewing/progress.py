@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from datetime import datetime
-from typing import Any, cast
+from typing import Any
 
 from sqlalchemy import func, literal, select
 
@@ -17,8 +17,6 @@ from app.services.reviewing.seat_status import HAS_BID, OWES_A_BALLOT, POOL_SIZE
 from app.services.searching import holds_words
 from app.services.setup import seats, submissions
 from app.wording import short_list
-
-_COUNTS_REMEMBERED = 100
 
 _SEATS = select(
     Seats.id.label("seat"),
@@ -68,20 +66,13 @@ class _Counts:
     warnings: list[str]
 
 
-async def _counts(tx: Transaction) -> _Counts:
-    """Count all seats, unless this worker has done so since the round's last event."""
-    remembered, key = tx.caller.service.progress_counts, (tx.round.id, tx.round.log_frontier)
-    if key in remembered:
-        return cast(_Counts, remembered[key])
-    counts = remembered[key] = _Counts(
+async def _count_all(tx: Transaction) -> _Counts:
+    return _Counts(
         groups=await tx.all(_Group, _GROUPS),
         submissions=await submissions.count_active(tx),
         bidders=await tx.value(_COUNT_BIDDERS) if tx.round.takes_bids else None,
         warnings=await warn_of_recusals(tx),
     )
-    if len(remembered) > _COUNTS_REMEMBERED:
-        del remembered[next(iter(remembered))]
-    return counts
 
 
 def narrowed(
@@ -103,7 +94,8 @@ def narrowed(
 async def report(tx: Transaction, paging: PageRequest, wanted: Query) -> Progress:
     """Give the round's totals, and a page of the wanted seats."""
     page = await list_seats(tx, paging, wanted)
-    counts = await _counts(tx)
+    key = ("progress", tx.round.id, tx.round.log_frontier)  # Counts change only with an event.
+    counts = await tx.caller.service.remember(key, lambda: _count_all(tx))
     groups = counts.groups
 
     def seats_with(*statuses: SeatStatus) -> int:

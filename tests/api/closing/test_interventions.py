@@ -39,6 +39,8 @@ def test_they_are_counted_and_each_participant_sees_those_that_touched_them(clie
     assert seen["by_organizer"] == dict.fromkeys(by_organizer, 1)
     assert seen["counts"] == seen["by_organizer"] | {"review.recused": 1}
     assert (seen["items"]["gaps.refilled"], seen["mine"]) == (len(added), None)
+    assert seen["names"].keys() >= seen["counts"].keys()
+    assert seen["names"]["review.recused"] == "A reviewer stepped back from a paper"
     for kind in ("auditor", "public"):
         printed = verdict(check(round_.bundle(kind))).interventions
         assert (len(printed), "Recusals (review.recused), by a reviewer: 1." in printed) == (
@@ -60,6 +62,9 @@ def test_they_are_counted_and_each_participant_sees_those_that_touched_them(clie
         ("seat.handed_over", None, "s0"),
     ]
     assert "@" not in json.dumps(mine)
+    assert round_.get("/interventions", token=token) == mine
+    heirs = round_.get("/interventions", token=round_.token("reviewer", "heir@example.org"))
+    assert [(one["type"], one["seat"]) for one in heirs["mine"]] == [("seat.handed_over", 1)]
 
 
 def test_a_quiet_round_of_version_1_says_so(closed):

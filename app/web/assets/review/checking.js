@@ -2,13 +2,13 @@
 
 import { bulletList, folded, h, muted, paragraph, row, userText } from "../common/dom.js";
 import { formatMoment } from "../common/format.js";
-import { interventionCounts, interventionName } from "../common/interventions.js";
+import { interventionCounts } from "../common/interventions.js";
 import { downloadButton } from "../common/waiting.js";
 import { receiptButton } from "./sending.js";
 
-function changesThatTouchedThem(mine) {
+function changesThatTouchedThem({ mine, names }) {
   const line = ({ type, time, by, submission }) => [
-    interventionName(type),
+    names[type],
     submission && [" (paper ", userText(submission), ")"],
     `, by ${by === "organizer" ? "the chair" : "a reviewer"}, on ${formatMoment(time)}.`,
   ];
@@ -41,7 +41,7 @@ export function checkingSection(round, seats, interventions) {
     Object.keys(interventions.counts).length > 0 &&
       folded(
         "Changes while the round was open",
-        changesThatTouchedThem(interventions.mine),
+        changesThatTouchedThem(interventions),
         interventionCounts(interventions),
       ),
     counted.length > 0 && ballotChecks(round, counted),
