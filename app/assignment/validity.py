@@ -1,7 +1,7 @@
 """Check that an assignment is valid. The service and the verifier both use these checks."""
 
-from collections import Counter, defaultdict
-from collections.abc import Hashable, Iterator
+from collections import Counter
+from collections.abc import Iterator
 from itertools import chain
 
 from app.assignment import clusters
@@ -29,24 +29,13 @@ def faults(committee: Committee) -> Iterator[str]:
             )
 
     # Wording the faults is slow, so a quick test first picks out the people who have any.
-    with_key = _submissions_by_conflict_key(committee)
+    keys_of = committee.submission_conflict_keys
+    keys = {id_: keys_of(submission) for id_, submission in committee.submissions.items()}
     for person, seats in committee.seats_by_person.items():
         own_keys = committee.person_conflict_keys(person)
-        pool = set(chain.from_iterable(seat.pool for seat in seats))
-        has_repeat = len(pool) < sum(len(seat.pool) for seat in seats)
-        barred = filter(None, map(with_key.get, own_keys))
-        if has_repeat or not pool.isdisjoint(own_keys) or not all(map(pool.isdisjoint, barred)):
+        pool = [submission for seat in seats for submission in seat.pool]
+        if len(set(pool)) < len(pool) or not all(own_keys.isdisjoint(keys[one]) for one in pool):
             yield from personal_faults(committee, person)
-
-
-def _submissions_by_conflict_key(committee: Committee) -> dict[Hashable, set[str]]:
-    """Group the submissions by conflict key. Their own ids are keys too, but need no table."""
-    with_key = defaultdict(set)
-    for id_, submission in committee.submissions.items():
-        for key in committee.submission_conflict_keys(submission):
-            if key != id_:
-                with_key[key].add(id_)
-    return with_key
 
 
 def personal_faults(committee: Committee, person: int) -> Iterator[str]:

@@ -24,7 +24,6 @@ class BallotBox:
             "The ballots are not one for each seat, in the order of the seats' ids.",
         )
         self._last_cast: dict[int, ev.BallotCast] = {}
-        self._pool_when_cast: dict[int, list[str]] = {}
 
     def cast(self, event: ev.BallotCast) -> None:
         round_ = self._round
@@ -41,7 +40,6 @@ class BallotBox:
             is_valid = self._is_valid(ballot, seat)
             require(is_valid, f"{describe(event)} cast a ballot that is not valid.")
             self._snapshot.ballots[seat.id] = ballot
-            self._pool_when_cast[seat.id] = list(seat.pool)
 
     def check_at_close(self, closed: ev.RoundClosed) -> None:
         """Check that the bundle holds just the latest ballots, and that the close was allowed."""
@@ -59,9 +57,6 @@ class BallotBox:
             )
         if extra := self._ballots.keys() - standing.keys():
             raise Mismatch(f"The ballots hold one for seat {min(extra)}, but the log counts none.")
-        snapshot.covered = {
-            seat.id for seat in snapshot.seats if seat.pool == self._pool_when_cast.get(seat.id)
-        }
         if self._round.draw_at is None and not closed.forced:
             for seat in snapshot.seats_without_a_ballot():
                 require(

@@ -36,7 +36,7 @@ class Ballot(Record, gc=False):
 
 
 class BallotVotes(Struct, gc=False):
-    """The part of a Ballot that the tally needs. Reading only this saves a third of the memory."""
+    """The part of a Ballot that the tally needs. Reading only this saves time and memory."""
 
     approvals: int | None
     predictions: list[int]

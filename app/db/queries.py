@@ -2,7 +2,6 @@
 
 import asyncio
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from itertools import starmap
 from typing import Any, TypeVar
 
 from sqlalchemy import BindParameter, CursorResult, Executable, Select, func, select
@@ -46,7 +45,7 @@ class RoundQueries:
     ) -> list[T]:
         result = await self.execute(statement, **params)
         if result.rowcount > _MANY_ROWS:  # Other requests shouldn't wait for this.
-            return await asyncio.to_thread(_bind_many_rows, kind, result)
+            return await asyncio.to_thread(bind_rows, kind, result)
         return bind_rows(kind, result)
 
     async def first(
@@ -78,10 +77,3 @@ def bind_rows(kind: Callable[..., T], result: AnyResult) -> list[T]:
     """Make a `kind` of each row. Columns go to fields by name, so their order doesn't matter."""
     names = list(result.keys())
     return [kind(**dict(zip(names, row, strict=True))) for row in result.all()]
-
-
-def _bind_many_rows(kind: Callable[..., T], result: AnyResult) -> list[T]:
-    """Do the same, but match the names only once if the columns come in the fields' own order."""
-    if tuple(result.keys()) == getattr(kind, "__match_args__", None):
-        return list(starmap(kind, result.all()))
-    return bind_rows(kind, result)

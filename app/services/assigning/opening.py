@@ -2,14 +2,10 @@
 
 import asyncio
 import secrets
-from typing import TypeVar
-
-import numpy as np
-from msgspec.structs import replace
 
 from app.assignment.committee import Committee
 from app.audit import events
-from app.audit.canonical import canonical, digest, encoded_list
+from app.audit.canonical import digest
 from app.audit.labels import labels_of
 from app.audit.records import Roster
 from app.db.tables import Rounds
@@ -21,10 +17,7 @@ from app.services.assigning import preflight, terms
 from app.services.assigning.committee import load_committee
 from app.services.context import Transaction
 from app.services.errors import Blocked
-from app.services.overlap import alongside
 from app.services.setup import rounds, seats, submissions
-
-T = TypeVar("T")
 
 
 async def open_round(tx: Transaction) -> Round:
@@ -68,41 +61,25 @@ async def open_round(tx: Transaction) -> Round:
 def _shuffled_roster(committee: Committee, salt: str) -> Roster:
     """Put the submissions and the seats in a random order, which gives their pseudonyms. The order
     owes nothing to the round's secret, since that will be revealed."""
-    return Roster(
+    roster = Roster(
         salt=salt,
-        submissions=_shuffled(list(committee.submissions.values())),
-        seats=_shuffled(list(committee.seats.values())),
+        submissions=list(committee.submissions.values()),
+        seats=list(committee.seats.values()),
         people=sorted(committee.people.values(), key=lambda person: person.id),
     )
-
-
-def _shuffled(items: list[T]) -> list[T]:
-    """Shuffle by sorting on random keys, which takes only one call to the operating system."""
-    keys = np.frombuffer(secrets.token_bytes(16 * len(items)), dtype="S16")
-    return [items[at] for at in np.argsort(keys).tolist()]
+    secrets.SystemRandom().shuffle(roster.submissions)
+    secrets.SystemRandom().shuffle(roster.seats)
+    return roster
 
 
 async def _store_roster(tx: Transaction, roster: Roster) -> tuple[str, str]:
     """Store the roster and the labels, and return their digests."""
-    _, (submission_rows, labels) = await alongside(
-        submissions.store_pseudonyms(tx, roster.submissions),
-        lambda: (
-            list(map(canonical, roster.submissions)),
-            labels_of(roster.salt, (row.id for row in roster.submissions)),
-        ),
-    )
-    _, seat_rows = await alongside(
-        seats.store_pseudonyms_and_clusters(tx, roster.seats),
-        lambda: list(map(canonical, roster.seats)),
-    )
-    await records.store_encoded(tx, "submissions", submission_rows)
-    await records.store_encoded(tx, "seats", seat_rows)
+    await submissions.store_pseudonyms(tx, roster.submissions)
+    await seats.store_pseudonyms_and_clusters(tx, roster.seats)
+    labels = await asyncio.to_thread(labels_of, roster.salt, (one.id for one in roster.submissions))
+    await records.store(tx, "labels", labels)
+    await records.store(tx, "submissions", roster.submissions)
+    await records.store(tx, "seats", roster.seats)
     await records.store(tx, "seat_ids", [[seat.id for seat in roster.seats]])
     await records.store(tx, "people", roster.people)
-    encoded = replace(
-        roster, submissions=encoded_list(submission_rows), seats=encoded_list(seat_rows)
-    )
-    _, digests = await alongside(
-        records.store(tx, "labels", labels), lambda: (digest(encoded), digest(labels))
-    )
-    return digests
+    return await asyncio.to_thread(digest, roster), digest(labels)

@@ -5,7 +5,7 @@ import unicodedata
 
 from app.audit import drand, events, tally
 from app.audit.canonical import digest, encoded_list
-from app.audit.records import Inputs, Outcome
+from app.audit.records import Inputs
 from app.audit.records import Result as Selections
 from app.audit.tally import RoundSnapshot
 from app.db.tables import Rounds
@@ -25,7 +25,6 @@ from app.services.closing import (
 )
 from app.services.context import Caller, Transaction
 from app.services.errors import BallotsMissing, TooEarly
-from app.services.overlap import alongside
 from app.services.reviewing import deadlines, progress
 
 
@@ -66,14 +65,12 @@ async def _decide(tx: Transaction, request: Closing, beacon: drand.Beacon | None
     seed = derive_seed(
         tx.round.id, secret, events.public_value(beacon, announced), terms.derivation
     )
-    decision = await _freeze_and_run_mechanism(tx, snapshot, inputs, seed, version)
-    del inputs  # A large round's boards need the room.
-    boards = await records.encode(tally.boards_of(decision))
-    outcome = tally.outcome_of(terms, decision, encoded_list(boards))
-    _, (outcome_digest, (chosen, effects)) = await alongside(
-        _store_outcome(tx, boards, outcome),
-        lambda: (digest(outcome), tally.result_of(terms, snapshot, decision)),
-    )
+    await freeze.log_freeze(tx, inputs, version)
+    sides = await asyncio.to_thread(snapshot.sides, terms)
+    decision = await asyncio.to_thread(tally.run_mechanism, terms, inputs, seed, sides)
+    del inputs  # A large round needs the memory for its boards.
+    outcome_digest = await _store_outcome(tx, decision)
+    chosen, effects = await asyncio.to_thread(tally.result_of, terms, snapshot, decision)
 
     result = Result(
         selected=chosen.selected,
@@ -104,17 +101,6 @@ async def _decide(tx: Transaction, request: Closing, beacon: drand.Beacon | None
     return result
 
 
-async def _freeze_and_run_mechanism(
-    tx: Transaction, snapshot: RoundSnapshot, inputs: Inputs, seed: bytes, version: int
-) -> Decision:
-    terms = tx.round.terms
-    _, decision = await alongside(
-        freeze.log_freeze(tx, inputs, version),
-        lambda: tally.run_mechanism(terms, inputs, seed, snapshot.sides(terms)),
-    )
-    return decision
-
-
 async def _count_awaited_ballots(tx: Transaction, snapshot: RoundSnapshot, inputs: Inputs) -> int:
     """Count the seats that owe a ballot, or a longer one, and could still send it."""
     if tx.is_past_freeze:
@@ -127,10 +113,14 @@ async def _count_awaited_ballots(tx: Transaction, snapshot: RoundSnapshot, input
     return len(owing) - len(await deadlines.out_of_time(tx, owing))
 
 
-async def _store_outcome(tx: Transaction, boards: list[bytes], outcome: Outcome) -> None:
+async def _store_outcome(tx: Transaction, decision: Decision) -> str:
+    """Store the boards, tickets and heats, and return the outcome's digest."""
+    boards = await records.encode(tally.boards_of(decision))
+    outcome = tally.outcome_of(tx.round.terms, decision, encoded_list(boards))
     await records.store_encoded(tx, "boards", boards)
     await records.store(tx, "tickets", outcome.tickets)
     await records.store(tx, "heats", outcome.heats or [])
+    return await asyncio.to_thread(digest, outcome)
 
 
 async def _store_ranking(

@@ -1,8 +1,8 @@
 """Export a round's lists as CSV, streamed a page at a time."""
 
+import asyncio
 from collections.abc import AsyncIterator, Awaitable, Callable, Sequence
 from dataclasses import dataclass
-from functools import partial
 from operator import attrgetter
 from typing import Any
 
@@ -19,7 +19,6 @@ from app.schemas.fields import Page
 from app.services.assigning import assignments
 from app.services.closing import audit, comments, contest, results, scores
 from app.services.context import Caller, Transaction
-from app.services.overlap import alongside
 from app.services.paging import PageRequest
 from app.services.reviewing import progress
 
@@ -61,8 +60,8 @@ async def stream(caller: Caller, kind: ExportKind, options: ExportOptions) -> As
         if export.header:
             yield csv_rows([export.header], separator)
         while page.next is not None:
-            page, text = await alongside(read(page.next), partial(as_csv, page.items))
-            yield text
+            yield await asyncio.to_thread(as_csv, page.items)
+            page = await read(page.next)
         yield as_csv(page.items)
 
     return chunks(await read(None))

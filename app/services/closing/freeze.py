@@ -21,7 +21,6 @@ from app.db.tables import Ballots, Events, Rounds, Seats, Submissions
 from app.mechanism.rules import RULES
 from app.services import log, records, stored_round
 from app.services.context import Caller, Transaction
-from app.services.overlap import alongside
 from app.services.setup.submissions import WAS_IN_AT_THE_OPENING
 
 _SUBMISSIONS = (
@@ -151,10 +150,8 @@ async def log_freeze(tx: Transaction, inputs: Inputs, version: int) -> None:
     await records.store(tx, "withdrawn", inputs.withdrawn)
     await records.store(tx, "clusters", inputs.clusters)
     rows = await records.encode(inputs.inputs)
-    _, inputs_digest = await alongside(
-        records.store_encoded(tx, "inputs", rows),
-        lambda: digest(replace(inputs, inputs=encoded_list(rows))),
-    )
+    await records.store_encoded(tx, "inputs", rows)
+    inputs_digest = await asyncio.to_thread(digest, replace(inputs, inputs=encoded_list(rows)))
     await stored_round.change(tx, {Rounds.frozen: True})
     frozen = events.RoundFrozen(
         opening=tx.round.opened.index,
