@@ -76,6 +76,7 @@ def people_pairs(committee, reviews):
     return {(committee.seats[seat].person, item) for seat, item in reviews}
 
 
+@pytest.mark.long
 def test_an_assignment_is_found_exactly_when_one_exists_and_has_the_best_score():
     outcomes = Counter()
     for seed in range(250):
