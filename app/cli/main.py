@@ -1,5 +1,6 @@
 """The commands and their flags. Each imports its work late, so that `verify` needs no server."""
 
+import gc
 import sys
 from pathlib import Path
 from typing import Annotated, Literal
@@ -157,6 +158,8 @@ def rotate_key() -> None:
 
 
 def main() -> None:
+    # By default the garbage collector takes a fifth of the start, scanning what was just imported.
+    gc.set_threshold(100_000)
     try:
         cli()
     except Failed as failure:
