@@ -1,3 +1,4 @@
+import gc
 import os
 
 import pytest
@@ -10,6 +11,9 @@ from tests.support.rounds import Round
 from tests.support.servers import Server, new_database
 
 FRONTEND = "https://reviews.example.org"
+
+# By default the garbage collector would scan all the imported libraries again and again.
+gc.set_threshold(100_000)
 
 # Hypothesis would otherwise fail a test whose examples are slow to make or to run.
 settings.register_profile("untimed", deadline=None, suppress_health_check=[HealthCheck.too_slow])

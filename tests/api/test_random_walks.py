@@ -1,6 +1,6 @@
 """Walk small rounds through random actions in every state, and check what must always hold.
 
-`make test` runs the first three walks, and `make test-long` the rest. For many more, run
+`make test` runs the first walk, and `make test-long` the rest. For many more, run
 `WALKS=2000 make test-long ARGS="-k random_walks"`.
 """
 
@@ -16,7 +16,7 @@ from tests.support.walks import Walk
 
 STEPS = {"draft": 30, "open": 40, "closed": 10}
 SEEDS = [
-    pytest.param(seed, marks=pytest.mark.long if seed >= 3 else ())
+    pytest.param(seed, marks=pytest.mark.long if seed > 0 else ())
     for seed in range(int(os.environ.get("WALKS", 12)))
 ]
 

@@ -43,7 +43,7 @@ def test_a_round_runs_and_verifies(client, settings):
     assert all("counted as sent." in fate for fate in round_.verify(*receipts.values()))
 
 
-@pytest.mark.parametrize("ballot", ["ranking", "approval"])
+@pytest.mark.parametrize("ballot", ["ranking", pytest.param("approval", marks=pytest.mark.long)])
 @pytest.mark.parametrize(
     ("rule", "lottery"),
     [("impartial_borda", "rbts"), *((rule, "contest") for rule in RULES)],

@@ -65,7 +65,14 @@ def test_each_kind_of_round(client, settings):
 
 
 @pytest.mark.parametrize("rule", ["peer_nomination", "partition", "exact_dollar_partition"])
-@pytest.mark.parametrize(("ballot", "slots"), [("ranking", 4), ("approval", 13), ("ranking", 13)])
+@pytest.mark.parametrize(
+    ("ballot", "slots"),
+    [
+        pytest.param("ranking", 4, marks=pytest.mark.long),
+        ("approval", 13),
+        pytest.param("ranking", 13, marks=pytest.mark.long),
+    ],
+)
 def test_each_rule_after_random_changes(client, rule, ballot, slots):
     round_ = Round(client, rule=rule, ballot=ballot, slots=slots, missing_ballot="disqualify")
     round_.post("/reviewers", {"email": "volunteer@example.org"})

@@ -2,6 +2,8 @@ import re
 import subprocess
 from itertools import takewhile
 
+import pytest
+
 from tests.support.servers import PEERBTS, Client, environment, peerbts, sql
 
 
@@ -18,6 +20,7 @@ def test_the_demo_plays_a_round_and_leaves_the_users_data_alone(database, tmp_pa
     assert not sql(database, "SELECT FROM pg_tables WHERE schemaname = 'public'")
 
 
+@pytest.mark.long
 def test_the_demo_can_stay_up_with_links_that_work(tmp_path):
     command = [*PEERBTS, "demo", "--submissions", "20", "--stay", "--out", tmp_path]
     with subprocess.Popen(command, env=environment(), stdout=subprocess.PIPE, text=True) as demo:

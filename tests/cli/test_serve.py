@@ -64,7 +64,7 @@ def test_the_signing_key_can_live_outside_the_database(database, tmp_path):
     assert f"holds {key}, but this database signs with" in refusal.stderr
 
 
-@pytest.mark.parametrize("in_a_file", [False, True])
+@pytest.mark.parametrize("in_a_file", [False, pytest.param(True, marks=pytest.mark.long)])
 def test_after_a_rotation_new_rounds_get_a_new_key_and_old_ones_keep_theirs(
     database, tmp_path, in_a_file
 ):

@@ -25,6 +25,7 @@ def test_the_paper_flag_writes_the_whole_grid_and_four_figures(tmp_path):
     assert float(gains["borda"]) > float(gains["peer_nomination"]) == float(gains["partition"]) == 0
 
 
+@pytest.mark.long
 def test_a_seed_fixes_the_results(tmp_path):
     flags = ["--rule", "borda", "--rule", "partition", "--d", 0, "--runs", 5]
     for name, seed in (("a", 1), ("b", 1), ("c", 2)):

@@ -1,5 +1,7 @@
 """Back up and restore with the commands in docs/operating.md, then close and verify."""
 
+import pytest
+
 from tests.support.docs import blocks_of, shell
 from tests.support.rounds import Round
 from tests.support.servers import Server, new_database, peerbts
@@ -20,6 +22,7 @@ def finish_and_verify(server, round_, seats, receipts):
     assert all(fate.endswith("counted as sent.") for fate in round_.verify(*receipts))
 
 
+@pytest.mark.long
 def test_an_embedded_database_is_restored_from_its_backup(tmp_path):
     old, new = tmp_path / "old", tmp_path / "new"
     with Server(tmp_path / "log", data_dir=old) as server:

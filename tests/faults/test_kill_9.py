@@ -65,10 +65,12 @@ def kill_during_request(deployment, victim, round_, *request, **options):
     deployment.recover(round_)
 
 
-VICTIMS = pytest.mark.parametrize("victim", ["app", "postgres"])
+VICTIMS = pytest.mark.parametrize(
+    "victim", [pytest.param("app", marks=pytest.mark.long), "postgres"]
+)
 
 
-@VICTIMS
+@pytest.mark.parametrize("victim", ["app", "postgres"])
 def test_a_kill_during_ballots_loses_none_that_was_acknowledged(deployment, victim):
     round_ = Round(deployment.server.client).with_submissions(16).open()
     receipts, killed = [], threading.Event()

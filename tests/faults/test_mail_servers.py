@@ -49,6 +49,7 @@ class MailroomThatKills(Mailroom):
         return answer
 
 
+@pytest.mark.long
 def test_mail_waits_out_an_outage_and_kill_9_and_two_replicas_share_it(database, tmp_path):
     room, log = MailroomThatKills(), tmp_path / "log"
     with Server(log, database_url=database, mail_rate=20, **room.settings) as first:

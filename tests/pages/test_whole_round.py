@@ -117,6 +117,7 @@ def review(page, comment):
     page.context.close()
 
 
+@pytest.mark.long
 def test_a_whole_round(service, visit, inspect, tmp_path):
     server, room = service
     chair = visit(server.address)
