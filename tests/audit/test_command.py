@@ -108,3 +108,8 @@ def test_a_missing_file_gets_exit_2_and_no_traceback(tmp_path):
     assert (
         run.stderr == f"UNREADABLE. Can't read {tmp_path}/none.json: No such file or directory.\n"
     )
+
+
+def test_latest_with_no_receipt_is_refused_rather_than_passed(verify, bundle):
+    run = verify(bundle, "--latest")
+    assert (run.exit_code, "needs a --receipt" in run.output) == (2, True)

@@ -62,7 +62,14 @@ def review_own_submission(bundle):
     other["pool"].remove(seat["backs"])
 
 
+def add_submissions_after_the_opening(bundle):
+    ballot = last_event(bundle, "ballot.cast")
+    late = last_event(bundle, "submissions.added") | {"time": ballot["time"]}
+    bundle["events"].insert(bundle["events"].index(ballot), late)
+
+
 LIES = {
+    "may not happen in an open round": add_submissions_after_the_opening,
     "is not by the seat's holder": lambda b: last_event(b, "ballot.cast").update(person=1),
     "came after the deadline": lambda b: last_event(b, "ballot.cast").update(
         time="2099-01-01T12:00:00.000001Z"

@@ -19,10 +19,12 @@ def free_port():
 
 
 class Mailroom:
-    """Takes every message, unless `answers` has a list of other answers for its address."""
+    """Takes every message, unless `answers` has a list of other answers for its address. Those in
+    `answers_to_recipients` are given earlier, before the server has seen the message."""
 
     def __init__(self):
         self.port, self.envelopes, self.answers = free_port(), [], {}
+        self.answers_to_recipients = {}
         self.settings = {
             "smtp_url": f"smtp://127.0.0.1:{self.port}",
             "mail_from": f"Reviews <{SENDER}>",
@@ -37,6 +39,12 @@ class Mailroom:
             yield self
         finally:
             controller.stop()
+
+    async def handle_RCPT(self, server, session, envelope, address, options):  # noqa: N802
+        if answers := self.answers_to_recipients.get(address):
+            return answers.pop(0)
+        envelope.rcpt_tos.append(address)
+        return "250 OK"
 
     async def handle_DATA(self, server, session, envelope):  # noqa: N802
         if answers := self.answers.get(envelope.rcpt_tos[0]):

@@ -10,7 +10,12 @@ class Handler(BaseHTTPRequestHandler):
     def do_GET(self):
         name = self.path.split("/")[1]
         self.server.asked.append(self.path)
-        status, answer = self.server.answers.get(name, (404, {}))
+        reply = self.server.answers.get(name, (404, {}))
+        if callable(reply):
+            reply = reply()
+        if reply is None:
+            return
+        status, answer = reply
         body = answer if isinstance(answer, bytes) else json.dumps(answer).encode()
         self.send_response(status)
         self.send_header("Content-Length", str(len(body)))
@@ -23,7 +28,8 @@ class Handler(BaseHTTPRequestHandler):
 
 @contextmanager
 def relays():
-    """Two relays in one: `answers["first"]` and `answers["second"]` are (status, body)."""
+    """Run two relays in one. `answers["first"]` and `answers["second"]` are each (status, body),
+    or None to hang up, or a function that returns one of those when the relay is asked."""
     with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as server:
         server.answers, server.asked = {}, []
         address = f"http://127.0.0.1:{server.server_port}"

@@ -35,6 +35,11 @@ def test_a_token_can_be_expired_revived_and_revoked(draft):
     assert draft.all("/tokens")[0]["revoked_at"] is not None
 
 
+def test_no_token_is_issued_that_has_expired_already(draft):
+    request = {"role": "auditor", "expires_at": "2020-01-01Z"}
+    draft.refused("POST", "/tokens", request, code="invalid")
+
+
 def test_all_reviewers_get_tokens_in_one_call(draft):
     authors = [{"email": email(0)}, {"email": "second@example.org"}]
     draft.post("/submissions", submission(12, authors=authors))

@@ -52,3 +52,10 @@ def test_an_erased_person_is_nowhere_in_the_database_and_the_round_verifies(serv
     draft.call("GET", "/me/result", token=draft.tokens["zz.home@example.org"], expect=401)
     assert len(exported(draft, "assignments")) == 39
     draft.verify(*receipts.values())
+
+
+def test_an_erasure_must_name_exactly_one_person_who_is_there(draft):
+    for request in ({}, {"email": email(0), "name": "Author Number1"}):
+        draft.refused("POST", "/erasures", request, code="invalid")
+    for request in ({"email": "nobody@example.org"}, {"name": "Nobody"}):
+        draft.refused("POST", "/erasures", request, code="not_found")

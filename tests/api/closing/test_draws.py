@@ -46,6 +46,7 @@ def test_closing_waits_for_the_right_beacon_and_takes_nothing_else(
     set_clock(DRAW)
     bad_answers = {
         "doesn't have it yet": (425, {}),
+        "did not answer": None,
         "answered 500": (500, {}),
         "something other than a beacon": (200, b"<html>"),
         "sent round 31089008 instead": (200, beacons[31_089_008]),
@@ -62,6 +63,28 @@ def test_closing_waits_for_the_right_beacon_and_takes_nothing_else(
     round_.verify(*receipts.values())
     proved = verdict(check(round_.bundle("public"), checkpoints=[witnessed])).proved
     assert "the inputs were fixed before anyone could know" in proved[-1]
+
+
+def test_a_beacon_that_arrives_after_a_postponement_decides_nothing(
+    open_before_draw, set_clock, relay, beacons
+):
+    round_ = open_before_draw()
+
+    def postpone_and_then_answer():
+        set_clock(DRAW - 30 * MINUTE)  # As if the clock were put back.
+        later = {"randomness": {"draw_at": (DRAW + MINUTE).isoformat()}}
+        round_.call("PATCH", "", later, expect=200)
+        set_clock(DRAW + 2 * MINUTE)
+        return 200, beacons[NUMBER]
+
+    relay.answers["first"] = postpone_and_then_answer
+    set_clock(DRAW)
+    assert round_.call("POST", "/close").json()["code"] == "too_early"
+    assert round_.get()["state"] == "open"
+
+
+def test_a_round_with_no_drand_draw_takes_no_beacon(opened, beacons):
+    opened.refused("POST", "/close", {"beacon": beacons[NUMBER], "force": True}, code="invalid")
 
 
 def test_a_beacon_can_be_given_in_the_request_to_close(open_before_draw, set_clock, relay, beacons):

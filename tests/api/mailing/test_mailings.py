@@ -1,10 +1,12 @@
 """Invitations, reminders and decisions, through a mail server on loopback."""
 
+from concurrent.futures import ThreadPoolExecutor
 from typing import get_args
 
 import pytest
 
 from app.schemas.access.mail import MessageKind
+from tests.support.locks import locked_table
 from tests.support.mail import PUBLIC_URL, SENDER, all_sent, link_in, text_of, token_in
 from tests.support.rounds import Round, email, submission
 
@@ -136,4 +138,20 @@ def test_a_lost_link_is_sent_again_a_few_times_and_strangers_learn_nothing(
     assert [status for status, _ in answers] == [202]
     message = room.wait_for(email(0), "Your personal link", count=3)
     assert link_in(message).startswith(PUBLIC_URL)
+    assert len(mail_server.sql("SELECT FROM outbox WHERE round_id = $1", opened.id)) == 3
+
+
+def test_two_requests_for_the_last_link_at_once_get_one_between_them(mail_server, opened, room):
+    def ask():
+        opened.call("POST", "/sign-in", {"email": email(0)}, token=None, expect=202)
+
+    ask()
+    ask()
+    with (
+        ThreadPoolExecutor() as threads,
+        locked_table(mail_server.database_url, "outbox") as wait_until_blocked,
+    ):
+        asked = [threads.submit(ask) for _ in range(2)]
+        wait_until_blocked(2)
+    assert [future.exception() for future in asked] == [None, None]
     assert len(mail_server.sql("SELECT FROM outbox WHERE round_id = $1", opened.id)) == 3

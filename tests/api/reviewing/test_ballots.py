@@ -1,5 +1,6 @@
 """Sending ballots, saving unsent ones, and the progress that the organizer sees."""
 
+import json
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
@@ -134,6 +135,19 @@ def test_concurrent_ballots_are_accepted_or_refused_independently(server, opened
     assert [answer.status_code for answer in answers] == [422, 200] * 12
     assert [a.content for a in answers[1:12:2]] == [a.content for a in answers[13::2]]
     assert len(opened.events("ballot.cast")) == 6
+
+
+def test_a_ballot_whose_connection_breaks_is_not_cast_and_is_no_server_error(server, opened, seat):
+    def statuses_in_the_log():
+        *whole_lines, _ = server.log.read_text().split("\n")
+        ours = (json.loads(line) for line in whole_lines if opened.id in line)
+        return [line["status"] for line in ours if line["route"].endswith("/ballot")]
+
+    request = held_ballot(opened, seat)
+    request.connection.send(request.body[:-1])
+    request.connection.close()
+    assert eventually(statuses_in_the_log) == [422]
+    assert opened.events("ballot.cast") == []
 
 
 def test_a_ballot_that_races_the_close_is_counted_or_refused(client):
