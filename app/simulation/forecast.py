@@ -16,6 +16,8 @@ from numpy.random import Generator
 from app.mechanism import quota
 from app.mechanism.model import NOBODY, Bools, Ints, LotteryKind, Profile, RuleName, Settings, Sides
 from app.mechanism.rules import RULES
+from app.schemas.assigning.forecasts import Prospect
+from app.schemas.setup.rounds import SizeRange
 from app.simulation import ballots
 from app.simulation.chances import slot_chances
 from app.simulation.reviews import Floats
@@ -45,29 +47,6 @@ class Rules(NamedTuple):
     lottery: LotteryKind
 
 
-class SizeRange(NamedTuple):
-    """Nine rounds in ten select from `low` to `high`."""
-
-    mean: float
-    low: int
-    high: int
-
-
-@dataclass(frozen=True)
-class ExpectedResult:
-    selected: float
-    """The mean number of submissions selected."""
-    low: int
-    high: int
-    """Nine rounds in ten select from `low` to `high`."""
-    chance_over_slots: float
-    recall: float
-    empty_lottery_slots: float
-    careful_chance: float
-    idle_chance: float
-    """Of winning a lottery slot, for a seat that backs a submission, when all others take care."""
-
-
 class _Run(NamedTuple):
     """One simulated round of the sample's size. Seat j backs submission `backed[j]`."""
 
@@ -87,7 +66,7 @@ class _RunResult(NamedTuple):
     idle_chance: float
 
 
-def forecast(settings: Settings, sizes: Sizes, noise: float) -> ExpectedResult:
+def forecast(settings: Settings, sizes: Sizes, noise: float) -> Prospect:
     """Estimate a round's result under its own rules."""
     [result] = compare(settings, sizes, noise, [Rules(settings.rule, settings.lottery)])
     return result
@@ -95,7 +74,7 @@ def forecast(settings: Settings, sizes: Sizes, noise: float) -> ExpectedResult:
 
 def compare(
     settings: Settings, sizes: Sizes, noise: float, choices: Sequence[Rules]
-) -> list[ExpectedResult]:
+) -> list[Prospect]:
     """Estimate a round's result under each choice of rules, on the same simulated ballots."""
     by_run = [_play(settings, sizes, run, choices) for run in _runs(settings, sizes, noise)]
     return [
@@ -200,14 +179,14 @@ def _play(
     return [result(rules) for rules in choices]
 
 
-def _summarize(settings: Settings, sizes: Sizes, results: Sequence[_RunResult]) -> ExpectedResult:
+def _summarize(settings: Settings, sizes: Sizes, results: Sequence[_RunResult]) -> Prospect:
     rng, d = np.random.default_rng(0), settings.lottery_slots
     mean = _RunResult(*np.mean(results, axis=0).tolist())
     by_quality = np.array([result.by_quality for result in results])
     total = _quality_draws(settings, sizes, by_quality, rng)
     total += rng.binomial(d, mean.new_by_lottery, _DRAWS)
     size = _range_of(total)
-    return ExpectedResult(
+    return Prospect(
         selected=size.mean,
         low=size.low,
         high=size.high,

@@ -21,7 +21,7 @@ def _size_range(settings: Settings, sizes: Sizes) -> SizeRange:
     if RULES[settings.rule].needs_clusters:
         slots = settings.quality_slots
         return SizeRange(mean=slots, low=slots, high=slots)
-    return SizeRange(**quality_size(settings, sizes)._asdict())
+    return quality_size(settings, sizes)
 
 
 def _size_warning(settings: Settings, size: SizeRange) -> str:

@@ -1,7 +1,7 @@
 """Say what to expect of a round. This reads only sizes and settings: no ballot, and no secret."""
 
 import asyncio
-from dataclasses import asdict, replace
+from dataclasses import replace
 
 from sqlalchemy import func, select
 
@@ -71,15 +71,14 @@ def _simulate(settings: RoundSettings, sizes: Sizes, in_force: Settings | None) 
         raise WrongState("This contest can't be held.", blockers)
     choices = _choices_of_rules(mechanism, sizes)
     compared = zip(choices, compare(mechanism, sizes, TYPICAL, choices), strict=True)
-    careful = Prospect(**asdict(forecast(mechanism, sizes, CAREFUL)))
-    noisy = Prospect(**asdict(forecast(mechanism, sizes, NOISY)))
+    careful, noisy = forecast(mechanism, sizes, CAREFUL), forecast(mechanism, sizes, NOISY)
     return Forecast(
         submissions=sizes.submissions,
         seats=sizes.seats,
         slack=mechanism.slack / SCALE,
         careful=careful,
         noisy=noisy,
-        rules=[ProspectOfRules(**rules._asdict(), **asdict(result)) for rules, result in compared],
+        rules=[ProspectOfRules(**rules._asdict(), **dict(result)) for rules, result in compared],
         warnings=_warnings(settings, sizes, careful, noisy)
         + expectations.contest_warnings(mechanism, sizes),
     )
