@@ -163,7 +163,7 @@ _OPTIONAL_SETTINGS: dict[str, Any] = {
 _AnySettings: Any = create_model("AnySettings", __base__=Input, **_OPTIONAL_SETTINGS)
 
 
-class RoundChange(_AnySettings):  # type: ignore[misc]
+class RoundChange(_AnySettings):
     """The settings to change. Once the round is open: `name`, `instructions`, `release`, a later
     `deadline`, and a later `randomness.draw_at`."""
 

@@ -101,7 +101,7 @@ def _new_values(stored: StoredRound, change: RoundChange) -> dict[str, Any]:
     if stored.opening and given.get("slack") == describe(stored).slack:
         del given["slack"]  # It is the number that "auto" came to, sent back as it was read.
     if "randomness" in given:
-        given["randomness"] = _new_randomness(stored.settings.randomness, change.randomness)
+        given["randomness"] = _new_randomness(stored.settings.randomness, given["randomness"])
     return given
 
 
