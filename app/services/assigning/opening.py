@@ -2,6 +2,9 @@
 
 import asyncio
 import secrets
+from typing import Any
+
+import numpy as np
 
 from app.assignment.committee import Committee
 from app.audit import events
@@ -61,15 +64,18 @@ async def open_round(tx: Transaction) -> Round:
 def _shuffled_roster(committee: Committee, salt: str) -> Roster:
     """Put the submissions and the seats in a random order, which gives their pseudonyms. The order
     owes nothing to the round's secret, since that will be revealed."""
-    roster = Roster(
+    return Roster(
         salt=salt,
-        submissions=list(committee.submissions.values()),
-        seats=list(committee.seats.values()),
+        submissions=_shuffled(list(committee.submissions.values())),
+        seats=_shuffled(list(committee.seats.values())),
         people=sorted(committee.people.values(), key=lambda person: person.id),
     )
-    secrets.SystemRandom().shuffle(roster.submissions)
-    secrets.SystemRandom().shuffle(roster.seats)
-    return roster
+
+
+def _shuffled(items: list[Any]) -> list[Any]:
+    """Shuffle by sorting on random keys, which takes only one call to the operating system."""
+    keys = np.frombuffer(secrets.token_bytes(16 * len(items)), dtype="S16")
+    return [items[at] for at in np.argsort(keys).tolist()]
 
 
 async def _store_roster(tx: Transaction, roster: Roster) -> tuple[str, str]:
