@@ -84,11 +84,10 @@ def _read(data: bytes, kind: Any, what: str) -> Any:
         _check_format(_parse_json(_decode_text(data, what), _Header, what), what)
         raise
     _check_format(file, what)
-    if _may_repeat_a_key(data, file):
-        try:
-            json.loads(data.decode(), object_pairs_hook=_refuse_repeated_keys)
-        except (ValueError, RecursionError) as error:
-            raise Unreadable(f"The {what} is malformed: {error}.") from None
+    try:
+        json.loads(data.decode(), object_pairs_hook=_refuse_repeated_keys)
+    except (ValueError, RecursionError) as error:
+        raise Unreadable(f"The {what} is malformed: {error}.") from None
     return file
 
 
@@ -100,15 +99,6 @@ def _check_format(header: _Header, what: str) -> None:
             f"The {what}'s `version` is {header.version!r:.20}, "
             f"and this release reads {' and '.join(map(str, VERSIONS))}."
         )
-
-
-def _may_repeat_a_key(data: bytes, parsed: object) -> bool:
-    """Say whether the file could repeat a key, which is much quicker than finding out for sure.
-
-    Parsing drops a repeated key, so writing the file again gives fewer quotation marks. An escaped
-    quotation mark could hide that, and so could a field with a default. No record may have one.
-    """
-    return b"\\u0022" in data or data.count(b'"') != msgspec.json.encode(parsed).count(b'"')
 
 
 def _refuse_repeated_keys(members: list[tuple[str, object]]) -> None:
