@@ -10,6 +10,7 @@ from msgspec import UNSET, Struct, UnsetType
 
 from app.assignment.committee import Person, Seat, Submission
 from app.audit.canonical import Record
+from app.mechanism.model import SeatInput
 
 
 class Roster(Record):
@@ -48,15 +49,11 @@ class Comments(Record):
     texts: list[tuple[str, str]]
 
 
-class SeatRow(Record, gc=False):
+class SeatRow(SeatInput, kw_only=True, forbid_unknown_fields=True):
     """One seat's final pool and the part of its ballot that counts, in pseudonyms."""
 
     version: int
     cluster: int | None
-    pool: list[int]
-    reviewed: list[int]
-    approvals: int
-    predictions: list[int]
     delivered: bool | UnsetType = UNSET
     """Whether it has a ballot, even one with no review left."""
     entrant: bool | UnsetType = UNSET

@@ -24,13 +24,11 @@ from app.audit.terms import Terms
 from app.audit.waiting_list import WaitingList
 from app.mechanism.contest import Contest
 from app.mechanism.decision import Decision, TicketEffect, decide, winners
-from app.mechanism.model import SeatInput, Sides, lay_out
+from app.mechanism.model import Sides, lay_out
 from app.mechanism.rbts import SMALLEST_BOARD
 from app.mechanism.rules import RULES
 from app.mechanism.rules.selection import NO_PLACE, NO_THRESHOLD
 from app.mechanism.sides import sides_of
-
-_BOARDS_PER_BLOCK = 500  # How many are turned into Python lists at a time.
 
 
 @dataclass
@@ -129,18 +127,9 @@ def counted_part(ballot: Ballot | BallotVotes, pool: Set[int]) -> tuple[list[int
 
 def run_mechanism(terms: Terms, inputs: Inputs, seed: bytes, sides: Sides | None) -> Decision:
     """Run the mechanism on a round's inputs. Without the sides, impartial Borda is plain Borda."""
-    seats = [
-        SeatInput(
-            pool=row.pool,
-            reviewed=row.reviewed,
-            approvals=row.approvals,
-            predictions=row.predictions,
-        )
-        for row in inputs.inputs
-    ]
     settings = terms.mechanism()
     seat_clusters = [row.cluster for row in inputs.inputs]
-    profile = lay_out(settings, seats, inputs.withdrawn, inputs.clusters, seat_clusters)
+    profile = lay_out(settings, inputs.inputs, inputs.withdrawn, inputs.clusters, seat_clusters)
     if terms.has_heats:
         profile = replace(
             profile,
@@ -160,31 +149,19 @@ def outcome_of(terms: Terms, decision: Decision, boards: list[Board]) -> Outcome
 def boards_of(decision: Decision) -> Iterator[Board]:
     """Turn the mechanism's arrays into records, one submission after another."""
     quality, scored = decision.quality, decision.boards
-    full_size = scored.seat.shape[1]
-
-    @cache
-    def as_fraction(points: int) -> str:
-        return str(Fraction(points, quality.unit))
-
-    per_board = (quality.points, quality.threshold, quality.chosen, scored.size)
-    per_review = (scored.seat, scored.approved, scored.prediction, scored.score)
-    for start in range(0, len(scored.size), _BOARDS_PER_BLOCK):
-        block = (
-            array[start : start + _BOARDS_PER_BLOCK].tolist() for array in (*per_board, *per_review)
+    as_fraction = cache(lambda points: str(Fraction(points, quality.unit)))
+    arrays = (quality.points, quality.threshold, quality.chosen, scored.size)
+    rows = zip(*(array.tolist() for array in arrays), strict=True)
+    for at, (points, threshold, chosen, size) in enumerate(rows):
+        yield Board(
+            points=as_fraction(points),
+            threshold=None if threshold == NO_THRESHOLD else as_fraction(threshold),
+            chosen=chosen,
+            seats=scored.seat[at, :size].tolist(),
+            approved=scored.approved[at, :size].tolist(),
+            predictions=scored.prediction[at, :size].tolist(),
+            scores=scored.score[at, :size].tolist() if size >= SMALLEST_BOARD else [],
         )
-        for points, threshold, chosen, size, *lists in zip(*block, strict=True):
-            if size < full_size:
-                lists = [items[:size] for items in lists]
-            seats, approved, predictions, scores = lists
-            yield Board(
-                points=as_fraction(points),
-                threshold=None if threshold == NO_THRESHOLD else as_fraction(threshold),
-                chosen=chosen,
-                seats=seats,
-                approved=approved,
-                predictions=predictions,
-                scores=scores if size >= SMALLEST_BOARD else [],
-            )
 
 
 def _heats(contest: Contest | None) -> list[Heat]:

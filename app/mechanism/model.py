@@ -4,9 +4,10 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import chain
-from typing import Literal, TypedDict
+from typing import Literal
 
 import numpy as np
+from msgspec import Struct
 from numpy.typing import NDArray
 
 Ints = NDArray[np.int64]
@@ -45,7 +46,7 @@ class Settings:
         return self.slots - self.lottery_slots
 
 
-class SeatInput(TypedDict):
+class SeatInput(Struct, kw_only=True, gc=False):
     """One seat's part in the decision. Withdrawn submissions appear nowhere in it."""
 
     pool: list[int]
@@ -127,19 +128,19 @@ def lay_out(
     """
     n, m = settings.submissions, settings.reviews_per_submission
 
-    member, board, _ = flatten([seat["pool"] for seat in seats])
+    member, board, _ = flatten([seat.pool for seat in seats])
     pairs = np.sort(board * len(seats) + member)
     board, member = np.divmod(pairs, len(seats))
     board_sizes = np.bincount(board, minlength=n)
     cell = board * m + np.arange(len(pairs)) - (np.cumsum(board_sizes) - board_sizes)[board]
 
-    reviewer, reviewed, position = flatten([seat["reviewed"] for seat in seats])
+    reviewer, reviewed, position = flatten([seat.reviewed for seat in seats])
     review_pairs = reviewed * len(seats) + reviewer
     order = np.argsort(review_pairs)  # Searching in order is kinder to the cache.
     review_cell = np.empty_like(order)
     review_cell[order] = cell[np.searchsorted(pairs, review_pairs[order])]
-    approvals = np.array([seat["approvals"] for seat in seats], dtype=np.int64)
-    _, predictions, _ = flatten([seat["predictions"] for seat in seats])
+    approvals = np.array([seat.approvals for seat in seats], dtype=np.int64)
+    _, predictions, _ = flatten([seat.predictions for seat in seats])
 
     def grid(cells: Ints, values: Ints | Bools, empty: int = 0) -> Ints:
         flat = np.full(n * m, empty, dtype=np.int64)

@@ -63,9 +63,9 @@ def quota(settings, pool_size):
 
 def ballot_points(settings, seat):
     """What each place on a seat's ballot earns, before any coin is tossed."""
-    p = len(seat["reviewed"])
+    p = len(seat.reviewed)
     if settings.ballot == "approval":
-        return [1 if r <= seat["approvals"] else 0 for r in range(1, p + 1)]
+        return [1 if r <= seat.approvals else 0 for r in range(1, p + 1)]
     q = quota(settings, p)
     return [min(max(q - r + 1, 0), 1) for r in range(1, p + 1)]
 
@@ -75,7 +75,7 @@ def word_places(settings, seats):
     places = {}
     columns_taken = [0] * settings.submissions
     for number, seat in enumerate(seats):
-        for submission in seat["pool"]:
+        for submission in seat.pool:
             column = columns_taken[submission]
             places[submission, number] = submission * settings.reviews_per_submission + column
             columns_taken[submission] += 1
@@ -91,7 +91,7 @@ def reviews_by_submission(settings, seats, seed):
 
     received = [[] for _ in range(n)]
     for number, seat in enumerate(seats):
-        ballot = seat["reviewed"], ballot_points(settings, seat), seat["predictions"]
+        ballot = seat.reviewed, ballot_points(settings, seat), seat.predictions
         for submission, points, prediction in zip(*ballot, strict=True):
             approved = coins[places[submission, number]] < points
             if settings.fraction == "coin":

@@ -11,10 +11,10 @@ from tests.mechanism.plain import uniforms, word_places
 
 def marks_of(settings, seat):
     """{submission: mark} for one seat's ballot."""
-    p = len(seat["reviewed"])
+    p = len(seat.reviewed)
     if settings.ballot == "approval":
-        return {s: Fraction(r <= seat["approvals"]) for r, s in enumerate(seat["reviewed"], 1)}
-    return {s: (p - r + Fraction(1, 2)) / p for r, s in enumerate(seat["reviewed"], 1)}
+        return {s: Fraction(r <= seat.approvals) for r, s in enumerate(seat.reviewed, 1)}
+    return {s: (p - r + Fraction(1, 2)) / p for r, s in enumerate(seat.reviewed, 1)}
 
 
 def means_without(round_, left_out):
@@ -67,10 +67,10 @@ def agreement(round_, number, heat):
     verdicts = means_without(round_, heat)
     cells = word_places(settings, round_.seats)
     draw = uniforms(round_.seed, "forecast", settings.submissions * settings.reviews_per_submission)
-    predictions = dict(zip(seat["reviewed"], seat["predictions"], strict=True))
+    predictions = dict(zip(seat.reviewed, seat.predictions, strict=True))
     marks = marks_of(settings, seat)
     forecast = sorted(
-        (s for s in seat["reviewed"] if s in verdicts),
+        (s for s in seat.reviewed if s in verdicts),
         key=lambda s: (-predictions[s], -marks[s], draw[cells[s, number]]),
     )
     alike = sum(verdicts[a] > verdicts[b] for a, b in combinations(forecast, 2))
@@ -88,7 +88,7 @@ def winners(round_):
     scores = agreements(round_)
     found = []
     for heat in heats(round_):
-        delivered = [seat for seat in heat if round_.seats[seat]["reviewed"]]
+        delivered = [seat for seat in heat if round_.seats[seat].reviewed]
         best = max((scores[seat] for seat in delivered), default=None)
         found.append(next((seat for seat in delivered if scores[seat] == best), None))
     return found

@@ -54,9 +54,9 @@ def test_deserted_rounds_agree(seats, withdrawn):
 
 def irregularities(round_, decision):
     settings, seats = round_.settings, round_.seats
-    board_sizes = Counter(submission for seat in seats for submission in seat["pool"])
-    predictions = {prediction for seat in seats for prediction in seat["predictions"]}
-    quotas = [(plain.quota(settings, p), p) for seat in seats if (p := len(seat["reviewed"]))]
+    board_sizes = Counter(submission for seat in seats for submission in seat.pool)
+    predictions = {prediction for seat in seats for prediction in seat.predictions}
+    quotas = [(plain.quota(settings, p), p) for seat in seats if (p := len(seat.reviewed))]
     return {
         "a person with several seats": len(set(round_.holders)) < len(seats),
         "co-authors": any(len(team) > 1 for team in round_.authors),
@@ -64,8 +64,8 @@ def irregularities(round_, decision):
         "an exempt submission": len(set(round_.backs) - {None}) < settings.submissions,
         "a withdrawal": bool(round_.withdrawn),
         "a gap": any(size < settings.reviews_per_submission for size in board_sizes.values()),
-        "a missing ballot": any(seat["pool"] and not seat["reviewed"] for seat in seats),
-        "a partly covered pool": any(0 < len(s["reviewed"]) < len(s["pool"]) for s in seats),
+        "a missing ballot": any(seat.pool and not seat.reviewed for seat in seats),
+        "a partly covered pool": any(0 < len(s.reviewed) < len(s.pool) for s in seats),
         "predictions of 0 and 1": predictions >= {0, SCALE},
         "a quota of 0": any(q == 0 for q, _ in quotas),
         "a quota of p": any(q == p for q, p in quotas),

@@ -22,9 +22,9 @@ def irregular_round(number):
     for seat, person in enumerate(holders):  # Nobody reviews their own, or one submission twice.
         own = [j for j, holder in enumerate(holders) if holder == person]
         barred = round_.submissions_of(person) | {round_.backs[j] for j in own}
-        barred.update(item for j in own if j < seat for item in seats[j]["pool"])
-        if barred.intersection(seats[seat]["pool"]):
-            pool = [item for item in seats[seat]["pool"] if item not in barred]
+        barred.update(item for j in own if j < seat for item in seats[j].pool)
+        if barred.intersection(seats[seat].pool):
+            pool = [item for item in seats[seat].pool if item not in barred]
             seats[seat] = random_ballot(rng, round_.settings, pool)
 
     entrants, d = len(round_.backs) - round_.backs.count(None), round_.settings.lottery_slots
@@ -48,7 +48,7 @@ def places(round_):
 
 def other_ballots(rng, round_, seats):
     """The round with each of these seats' ballots changed at random, or withheld."""
-    pools = {seat: round_.seats[seat]["pool"] for seat in seats}
+    pools = {seat: round_.seats[seat].pool for seat in seats}
     return round_.with_ballots(
         {
             seat: withheld(pool)

@@ -15,7 +15,7 @@ def changes(request):
     for number in range(100):
         rng, round_ = Random(number), random_round(number)
         seat = rng.randrange(len(round_.seats))
-        pool = round_.seats[seat]["pool"]
+        pool = round_.seats[seat].pool
         rewritten = random_ballot(rng, round_.settings, pool)
         other = round_.with_ballots(
             {seat: rewritten if request.param == "rewritten" else withheld(pool)}

@@ -47,7 +47,7 @@ class Clustered:
         def cast(pool):
             return withheld(pool) if rng.random() < 0.3 else random_ballot(rng, self.settings, pool)
 
-        ballots = [cast(old["pool"]) if j in seats else old for j, old in enumerate(self.seats)]
+        ballots = [cast(old.pool) if j in seats else old for j, old in enumerate(self.seats)]
         return replace(self, seats=ballots)
 
 

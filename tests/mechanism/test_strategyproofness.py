@@ -24,7 +24,7 @@ def peer_nomination(round_):
 def top_k_borda(round_):
     totals = Counter()
     for seat in round_.seats:
-        totals.update({i: beaten for beaten, i in enumerate(reversed(seat["reviewed"]))})
+        totals.update({i: beaten for beaten, i in enumerate(reversed(seat.reviewed))})
     ranking = sorted(range(round_.settings.submissions), key=lambda i: -totals[i])
     return set(ranking[: round_.settings.quality_slots])
 
@@ -34,7 +34,7 @@ def manipulations(rule, round_, deviations):
     honest = rule(round_)
     for person in sorted(set(round_.holders)):
         if own := round_.submissions_of(person):
-            pools = {seat: round_.seats[seat]["pool"] for seat in round_.seats_of(person)}
+            pools = {seat: round_.seats[seat].pool for seat in round_.seats_of(person)}
             for ballots in deviations(round_.settings, pools):
                 if rule(round_.with_ballots(ballots)) & own != honest & own:
                     yield person, ballots

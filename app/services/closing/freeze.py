@@ -5,7 +5,7 @@ is due, the first request for a checkpoint logs it, and the checkpoint then cove
 """
 
 import asyncio
-from dataclasses import dataclass
+from typing import Any
 
 import msgspec
 from msgspec.structs import replace
@@ -14,7 +14,7 @@ from sqlalchemy import func, select
 from app.assignment.committee import Seat
 from app.audit import events, row_tree
 from app.audit.canonical import digest, encoded_list, optional_timestamp
-from app.audit.records import BallotVotes, Inputs
+from app.audit.records import Ballot, BallotVotes, Inputs
 from app.audit.tally import RoundSnapshot
 from app.db.expressions import in_round
 from app.db.tables import Ballots, Events, Rounds, Seats, Submissions
@@ -23,54 +23,26 @@ from app.services import log, records, stored_round
 from app.services.context import Caller, Transaction
 from app.services.setup.submissions import WAS_IN_AT_THE_OPENING
 
-_SUBMISSIONS = (
-    select(Submissions.id, Submissions.cluster, Submissions.withdrawn)
-    .where(in_round(Submissions), WAS_IN_AT_THE_OPENING)
-    .order_by(Submissions.pseudonym)
-)
-_AUTHORS = _SUBMISSIONS.with_only_columns(Submissions.author_ids)
-# Pools come as lines of one text, and only those that differ from their ballot's are split. No id
-# holds a line end.
+_IDS = select(Submissions.id).where(in_round(Submissions), WAS_IN_AT_THE_OPENING)
+_IN_ORDER = _IDS.order_by(Submissions.pseudonym)
+_AUTHORS = _IN_ORDER.with_only_columns(Submissions.author_ids)
+_CLUSTERS = _IN_ORDER.with_only_columns(Submissions.cluster)
 _SEATS = (
-    select(Seats.id, Seats.person, Seats.submission.label("backs"), Seats.cluster, Seats.vacated)
-    .add_columns(func.array_to_string(Seats.pool, "\n").label("pool"))
+    select(Seats.id, Seats.person, Seats.submission.label("backs"), Seats.cluster)
     .where(in_round(Seats))
     .order_by(Seats.pseudonym)
 )
-_BALLOTS = select(
-    Ballots.seat,
-    Ballots.version,
-    Ballots.record,
-    func.array_to_string(Ballots.covers, "\n").label("pool"),
-).where(in_round(Ballots))
+_VACATED = select(Seats.id).where(in_round(Seats), Seats.vacated)
+_VERSIONS = select(Ballots.seat, Ballots.version).where(in_round(Ballots))
+_CAST = select(Ballots.seat, Ballots.record).where(in_round(Ballots), Ballots.record.is_not(None))
+# A subquery makes this a lookup by key, whatever the planner believes of the round's size.
+_POOL_OF_ITS_BALLOT = _CAST.with_only_columns(Ballots.covers).where(Ballots.seat == Seats.id)
+_UNCOVERED_POOLS = select(Seats.id, Seats.pool).where(
+    in_round(Seats), Seats.pool.is_distinct_from(_POOL_OF_ITS_BALLOT.scalar_subquery())
+)
 _INDEX_OF_THE_FREEZE = select(func.max(Events.index)).where(
     in_round(Events), Events.type == events.type_of(events.RoundFrozen)
 )
-
-
-@dataclass(slots=True)
-class _Submission:
-    id: str
-    cluster: int | None
-    withdrawn: bool
-
-
-@dataclass(slots=True)
-class _Ballot:
-    seat: int
-    version: int
-    record: bytes | None
-    pool: str
-
-
-@dataclass(slots=True)
-class _Seat:
-    id: int
-    person: int
-    backs: str | None
-    cluster: int | None
-    vacated: bool
-    pool: str
 
 
 async def freeze_if_due_and_sign(caller: Caller) -> str:
@@ -104,43 +76,28 @@ async def _checkpoint(tx: Transaction) -> str:
 
 async def load_snapshot(tx: Transaction) -> RoundSnapshot:
     """Load all that the tally reads: the submissions, the seats and their ballots."""
-    needs_authors = RULES[tx.round.terms.rule].needs_sides
-    return await asyncio.to_thread(
-        _snapshot,
-        authors=await tx.values(_AUTHORS) if needs_authors else [],
-        submissions=await tx.all(_Submission, _SUBMISSIONS),
-        seats=await tx.all(_Seat, _SEATS),
-        ballots=await tx.all(_Ballot, _BALLOTS),
+    pools = await tx.mapping(_UNCOVERED_POOLS)
+
+    def seat(**columns: Any) -> Seat:
+        return Seat(**columns, pool=pools.get(columns["id"], []))
+
+    ballots = await asyncio.to_thread(_decode, await tx.mapping(_CAST))
+    return RoundSnapshot(
+        submissions=await tx.values(_IN_ORDER),
+        authors=await tx.values(_AUTHORS) if RULES[tx.round.terms.rule].needs_sides else [],
+        clusters=[one for one in await tx.values(_CLUSTERS) if one is not None],
+        seats=await tx.all(seat, _SEATS),
+        ballots=ballots,
+        versions=await tx.mapping(_VERSIONS),
+        withdrawn=set(await tx.values(_IDS.where(Submissions.withdrawn))),
+        vacated=set(await tx.values(_VACATED)),
+        covered=ballots.keys() - pools.keys(),
     )
 
 
-def _snapshot(
-    authors: list[list[int]],
-    submissions: list[_Submission],
-    seats: list[_Seat],
-    ballots: list[_Ballot],
-) -> RoundSnapshot:
+def _decode(cast: dict[int, bytes | None]) -> dict[int, Ballot | BallotVotes]:
     decode = msgspec.json.Decoder(BallotVotes).decode
-    snapshot = RoundSnapshot(
-        submissions=[submission.id for submission in submissions],
-        authors=authors,
-        clusters=[one.cluster for one in submissions if one.cluster is not None],
-        seats=[Seat(one.id, one.person, one.backs, [], one.cluster) for one in seats],
-        withdrawn={submission.id for submission in submissions if submission.withdrawn},
-        vacated={seat.id for seat in seats if seat.vacated},
-    )
-    # Decoding in the order in which the tally will read is kinder to the cache.
-    by_seat = {ballot.seat: ballot for ballot in ballots}
-    for stored, seat in zip(seats, snapshot.seats, strict=True):
-        if ballot := by_seat.get(seat.id):
-            snapshot.versions[seat.id] = ballot.version
-        if ballot and ballot.record:
-            snapshot.ballots[seat.id] = decode(ballot.record)
-        if ballot and ballot.record and ballot.pool == stored.pool:
-            snapshot.covered.add(seat.id)
-        elif stored.pool:
-            seat.pool = stored.pool.split("\n")
-    return snapshot
+    return {seat: decode(record) for seat, record in cast.items() if record}
 
 
 async def log_freeze(tx: Transaction, inputs: Inputs, version: int) -> None:

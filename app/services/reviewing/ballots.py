@@ -150,7 +150,7 @@ def _is_unchanged(seat: SeatBallot, sent: Ballot) -> bool:
     return (
         stored.ranking == sent.ranking
         and (stored.approvals and sorted(stored.approvals)) == approvals
-        and stored.predictions == {item: scaled(one) for item, one in sent.predictions.items()}
+        and stored.predictions == sent.predictions
         and stored.comments == {item: text for item, text in sent.comments.items() if text}
     )
 

@@ -88,7 +88,7 @@ def _describe_one(
         base_rate=float(approved / size) if size else 0,
         deadline=deadlines.deadline_of(stored.settings, seat.extension),
         pool=pool,
-        ballot=seat.as_api_ballot(),
+        ballot=seat.what_counts(),
         sealed=seat.sealed,
         draft=unsent,
         etag=seat.etag,

@@ -6,7 +6,6 @@ Each seat counts versions. A new ballot raises the version, and so does setting 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
-from typing import NamedTuple
 
 import msgspec
 from sqlalchemy import bindparam, func, select, true, update
@@ -75,14 +74,6 @@ _STORE = _INSERT.on_conflict_do_update(
 )
 
 
-class CountedBallot(NamedTuple):
-    ranking: list[str] | None
-    approvals: list[str] | None
-    predictions: dict[str, int]
-    """In 1/SCALE."""
-    comments: dict[str, str]
-
-
 @dataclass
 class SeatBallot:
     """A seat of an opened round, with its latest ballot if it has one."""
@@ -118,26 +109,19 @@ class SeatBallot:
     def stored_comments(self) -> records.Comments | None:
         return msgspec.json.decode(self.comments, type=records.Comments) if self.comments else None
 
-    def what_counts(self) -> CountedBallot | None:
-        """Return the ballot, without anything that has since left the pool."""
-        record, comments, pool = self.stored_ballot(), self.stored_comments(), set(self.pool)
+    def what_counts(self) -> Ballot | None:
+        """Return the ballot as the API has it, without anything that has since left the pool."""
+        record, comments = self.stored_ballot(), self.stored_comments()
         if record is None:
             return None
+        kind = "ranking" if record.approvals is None else "approvals"
         predictions = zip(record.submissions, record.predictions, strict=True)
-        listed = [item for item in record.submissions[: record.approvals] if item in pool]
-        texts = comments.texts if comments else []
-        return CountedBallot(
-            ranking=listed if record.approvals is None else None,
-            approvals=None if record.approvals is None else listed,
-            predictions={item: prediction for item, prediction in predictions if item in pool},
-            comments={item: text for item, text in texts if item in pool},
-        )
-
-    def as_api_ballot(self) -> Ballot | None:
-        if (counted := self.what_counts()) is None:
-            return None
-        chances = {item: prediction / SCALE for item, prediction in counted.predictions.items()}
-        return Ballot.model_validate(counted._asdict() | {"predictions": chances})
+        fields = {
+            kind: record.submissions[: record.approvals],
+            "predictions": {item: prediction / SCALE for item, prediction in predictions},
+            "comments": dict(comments.texts if comments else []),
+        }
+        return Ballot.model_validate(fields).limited_to(set(self.pool))
 
     def require_version(self, if_match: str | None) -> None:
         """Refuse if the request's If-Match header names another version than this one."""

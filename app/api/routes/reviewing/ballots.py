@@ -54,7 +54,7 @@ async def list_my_seats(caller: Reviewer, paging: Paging) -> Page[MySeat]:
 async def get_ballot(caller: Reviewer, seat: PathNumber, response: Response) -> Ballot:
     async with caller.read() as tx:
         own = await seat_ballots.load_own(tx, seat)
-    if (ballot := own.as_api_ballot()) is None:
+    if (ballot := own.what_counts()) is None:
         raise NotFound("No ballot has been sent yet.")
     response.headers["ETag"] = own.etag
     return ballot
