@@ -46,6 +46,14 @@ def test_a_forged_ballot_event(server, played, change, message):
     assert_caught(sign_again(signer_of(server), bundle), message)
 
 
+def test_a_ballot_by_a_token_that_had_expired(server, played):
+    bundle = played.bundle()
+    ended = event(bundle, "token.revoked")
+    ended.update(type="token.expiry_set", expires_at=ended["time"])
+    event(bundle, "ballot.cast")["actor"] = f"reviewer:{ended['token']}"
+    assert_caught(sign_again(signer_of(server), bundle), "had expired")
+
+
 def test_more_approvals_than_any_cap_allows(server, played):
     bundle = played.bundle("public")
     bundle["inputs"][0]["approvals"] = 3
