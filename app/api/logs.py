@@ -32,7 +32,6 @@ def _name_of(error: BaseException) -> str:
 
 
 def configure(level: str) -> None:
-    logging.logThreads = logging.logProcesses = logging.logMultiprocessing = False  # Unused here.
     handler = logging.StreamHandler()
     handler.setFormatter(JsonFormatter())
     logging.basicConfig(handlers=[handler], level=logging.WARNING, force=True)

@@ -161,9 +161,6 @@ Number = Annotated[int, Field(ge=0, le=2**31 - 1), BeforeValidator(_refuse_bool_
 """The id of a seat or a token."""
 
 
-_FOUR_DECIMALS = Decimal("0.0001")
-
-
 def four_decimals(value: Any, low: int, high: int) -> Decimal:
     """Check a number's range, and round it half to even on the digits as they were written."""
     if type(value) not in (int, float, Decimal):
@@ -171,7 +168,7 @@ def four_decimals(value: Any, low: int, high: int) -> Decimal:
     number = Decimal(repr(value)) if isinstance(value, float) else Decimal(value)
     if not (number.is_finite() and low <= number <= high):
         raise ValueError(f"This must be from {low:,} to {high:,}")
-    return number.quantize(_FOUR_DECIMALS, ROUND_HALF_EVEN)
+    return number.quantize(Decimal("0.0001"), ROUND_HALF_EVEN)
 
 
 def scaled(number: Decimal) -> int:

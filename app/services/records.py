@@ -26,7 +26,7 @@ Section = Literal[
     "submissions",
     "seats",
     "people",
-    "seat_ids",
+    "seat_ids",  # In the order of the seats' pseudonyms.
     # At the freeze:
     "withdrawn",
     "clusters",
@@ -46,7 +46,6 @@ Section = Literal[
 ]
 
 _BODIES = select(Records.body).where(in_round(Records), Records.section == bindparam("section"))
-_SINGLE_ROW = _BODIES.where(Records.position == 0)
 # A subquery for each position makes each a lookup by key, whatever the planner believes.
 _POSITION = select(each_of(Records.position, bindparam("positions"))).subquery().c.position
 _SOME_ROWS = select(_POSITION, _BODIES.where(Records.position == _POSITION).scalar_subquery())
@@ -81,11 +80,11 @@ async def all_rows(tx: Transaction, section: Section) -> list[bytes]:
     return await tx.values(_BODIES.order_by(Records.position), section=section)
 
 
-async def single_row(tx: Transaction, section: Section) -> bytes:
-    """Return the JSON of a section that has just one row."""
-    return await tx.value(_SINGLE_ROW, section=section)
+async def load_all(tx: Transaction, section: Section, kind: TypeForm[T]) -> list[T]:
+    bodies, decode = await all_rows(tx, section), msgspec.json.Decoder(kind).decode
+    return await asyncio.to_thread(lambda: list(map(decode, bodies)))
 
 
-async def seat_ids(tx: Transaction) -> list[int]:
-    """Return the seats' ids, in the order of their pseudonyms."""
-    return msgspec.json.decode(await single_row(tx, "seat_ids"), type=list[int])
+async def load_one(tx: Transaction, section: Section, kind: TypeForm[T]) -> T:
+    """Return the row of a section that has just one."""
+    return msgspec.json.decode(await tx.value(_BODIES, section=section), type=kind)

@@ -14,7 +14,7 @@ from app.db.expressions import THIS_ROUND, in_round
 from app.db.tables import Acceptances
 from app.schemas.closing.acceptances import Acceptance, NewAcceptance
 from app.schemas.fields import Page
-from app.services.closing import results, waiting_list
+from app.services.closing import results
 from app.services.context import Transaction
 from app.services.errors import AlreadyExists, Invalid, NotFound
 from app.services.paging import PageRequest, fetch_page
@@ -37,7 +37,7 @@ async def add(tx: Transaction, given: NewAcceptance) -> Acceptance:
     if earlier is not None:
         if earlier.reason != given.reason:
             raise AlreadyExists("It is accepted already, for another reason. Retract that first.")
-        return _marked(earlier, await waiting_list.load_queue(tx))
+        return _marked(earlier, await results.load_queue(tx))
 
     salt = secrets.token_hex(16)
     reason_digest = digest({"reason": given.reason, "salt": salt})
@@ -54,7 +54,7 @@ async def add(tx: Transaction, given: NewAcceptance) -> Acceptance:
     added = Acceptance(
         submission=given.submission, reason=given.reason, salt=salt, recorded_at=tx.now
     )
-    return _marked(added, await waiting_list.load_queue(tx))
+    return _marked(added, await results.load_queue(tx))
 
 
 async def retract(tx: Transaction, submission: str) -> None:
@@ -66,7 +66,7 @@ async def retract(tx: Transaction, submission: str) -> None:
 
 async def list_all(tx: Transaction, paging: PageRequest) -> Page[Acceptance]:
     page = await fetch_page(tx, Acceptance, _SELECT, Acceptances.event, paging)
-    queue = await waiting_list.load_queue(tx)
+    queue = await results.load_queue(tx)
     return Page(items=[_marked(item, queue) for item in page.items], next=page.next)
 
 

@@ -3,7 +3,6 @@
 import asyncio
 from collections.abc import Sequence
 
-import msgspec
 from sqlalchemy import func, select
 
 from app.db.expressions import in_round
@@ -31,8 +30,7 @@ async def store(tx: Transaction, boards: ScoredBoards, seat_count: int) -> None:
 
 async def report(tx: Transaction, paging: PageRequest) -> Accuracy:
     tx.require_state("closed")
-    stored = await records.single_row(tx, "accuracy")
-    errors, counts = msgspec.json.decode(stored, type=tuple[list[float], list[int]])
+    errors, counts = await records.load_one(tx, "accuracy", tuple[list[float], list[int]])
 
     def of_reviewer(reviewer: str | None, pseudonyms: Sequence[int]) -> ReviewerAccuracy:
         reviews = sum(counts[seat] for seat in pseudonyms)

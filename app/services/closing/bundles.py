@@ -53,7 +53,7 @@ async def stream(tx: Transaction, kind: BundleKind) -> AsyncIterator[bytes]:
     }
     if kind == "auditor":
         head["salt"] = canonical(tx.round.roster_salt)
-        head["result"] = await records.single_row(tx, "result")
+        [head["result"]] = await records.all_rows(tx, "result")
     sections = _sections(kind, tx.frontier.size)
     if tx.round.terms.derivation >= 2:
         sections |= _record_sections("heats")

@@ -3,6 +3,8 @@
 import asyncio
 import unicodedata
 
+from msgspec.structs import asdict
+
 from app.audit import drand, events, tally
 from app.audit.canonical import digest, encoded_list
 from app.audit.records import Inputs
@@ -73,10 +75,7 @@ async def _decide(tx: Transaction, request: Closing, beacon: drand.Beacon | None
     chosen, effects = await asyncio.to_thread(tally.result_of, terms, snapshot, decision)
 
     result = Result(
-        selected=chosen.selected,
-        by_quality=chosen.by_quality,
-        by_lottery=chosen.by_lottery,
-        disqualified=chosen.disqualified,
+        **asdict(chosen),
         tickets=[] if decision.contest else _describe_tickets(snapshot, decision.tickets, effects),
         secret=secret.hex(),
         commitment=commitment_to(secret),

@@ -73,7 +73,7 @@ async def list_agreements(tx: Transaction, paging: PageRequest) -> Page[SeatAgre
     tx.require_state("closed")
     if not tx.round.terms.has_heats:
         return Page(items=[], next=None)
-    scores = await _load_scores(tx)
+    scores = await records.load_one(tx, "agreements", _Scores)
 
     def item(
         seat: int, reviewer: str | None, submission: str | None, pseudonym: int
@@ -101,7 +101,7 @@ async def feedback_for(tx: Transaction, backs: Mapping[int, str | None]) -> dict
     """
     if not tx.round.terms.has_heats:
         return {}
-    scores = await _load_scores(tx)
+    scores = await records.load_one(tx, "agreements", _Scores)
     drawn = [at for seat in backs if (at := scores.heat[seat]) is not None]
     heats = await records.load(tx, "announced_heats", drawn, dict[str, Any])
     delivered = sorted(agreement for agreement in scores.agreement if agreement is not None)
@@ -133,7 +133,3 @@ async def feedback_for(tx: Transaction, backs: Mapping[int, str | None]) -> dict
         return mine
 
     return {seat: feedback(seat) for seat in backs}
-
-
-async def _load_scores(tx: Transaction) -> _Scores:
-    return msgspec.json.decode(await records.single_row(tx, "agreements"), type=_Scores)

@@ -93,7 +93,7 @@ def _scoring(settings: Settings, board: Board, j: int) -> Scoring:
 
 async def _as_author(tx: Transaction) -> list[MyDecision]:
     authored = await results.load_judged(tx, _AUTHORED, authors=[tx.caller.person])
-    seat_ids = await records.seat_ids(tx)
+    seat_ids = await records.load_one(tx, "seat_ids", list[int])
     written = await comments.by_seats(
         tx, {seat_ids[seat] for one in authored for seat in one.board.seats}
     )

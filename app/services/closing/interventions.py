@@ -5,12 +5,11 @@ from collections import Counter
 from datetime import datetime
 from itertools import takewhile
 
-import msgspec
 from sqlalchemy import select
 
+from app.assignment.committee import Person, Seat, Submission
 from app.audit import events as ev
 from app.audit import interventions
-from app.audit.canonical import encoded_list
 from app.audit.open_round_replay import OpenRound, Touch
 from app.audit.records import Roster
 from app.db.expressions import in_round
@@ -87,15 +86,14 @@ async def _replay(tx: Transaction, happened: list[ev.Event]) -> _Replayed:
     """Run the verifier's replay on the stored roster, and return what each intervention touched."""
     if not happened:
         return []
-    stored = {
-        "salt": tx.round.roster_salt,
-        "submissions": encoded_list(await records.all_rows(tx, "submissions")),
-        "seats": encoded_list(await records.all_rows(tx, "seats")),
-        "people": encoded_list(await records.all_rows(tx, "people")),
-    }
+    roster = Roster(
+        salt=tx.round.roster_salt,
+        submissions=await records.load_all(tx, "submissions", Submission),
+        seats=await records.load_all(tx, "seats", Seat),
+        people=await records.load_all(tx, "people", Person),
+    )
 
     def replay() -> _Replayed:
-        roster = msgspec.json.decode(msgspec.json.encode(stored), type=Roster)
         round_ = OpenRound(roster, tx.round.opened)
         replayed = [(event, round_.apply(event)) for event in happened]
         return [pair for pair in replayed if interventions.is_intervention(pair[0])]

@@ -1,6 +1,5 @@
 """Give a reviewer the proof that their ballots are among a round's frozen inputs."""
 
-import msgspec
 from msgspec import UNSET
 from sqlalchemy import select
 
@@ -39,7 +38,7 @@ async def for_caller(tx: Transaction) -> BallotProof:
         key=str(PublicKey(tx.round.key)),
         checkpoint=tx.checkpoint(),
         events=[await _with_its_path(tx, index) for index in sorted(indexes)],
-        labels=list(map(msgspec.json.decode, await records.all_rows(tx, "labels"))),
+        labels=await records.load_all(tx, "labels", str),
         seats=seat_count,
         rows=[
             FrozenRow(

@@ -6,22 +6,22 @@ from fractions import Fraction
 from typing import Any
 
 import msgspec
-from sqlalchemy import bindparam, exists, select
+from sqlalchemy import bindparam, select
 
 from app.audit.records import Board
-from app.audit.waiting_list import Queue
+from app.audit.waiting_list import Queue, WaitingList, queue_after
 from app.db.expressions import Query, in_round
 from app.db.tables import Acceptances, Submissions
 from app.mechanism.rules import RULES
 from app.schemas.closing.results import Decision, Result
 from app.schemas.fields import Page
 from app.services import records
-from app.services.closing import waiting_list
 from app.services.context import Transaction
 from app.services.paging import PageRequest
 from app.services.setup.submissions import WAS_IN_AT_THE_OPENING
 
-_IS_ACCEPTED = exists().where(in_round(Acceptances), Acceptances.submission == Submissions.id)
+_ACCEPTED = select(Acceptances.submission).where(in_round(Acceptances))
+_IS_ACCEPTED = _ACCEPTED.where(Acceptances.submission == Submissions.id).exists()
 
 SELECT_JUDGED = select(
     Submissions.id,
@@ -66,7 +66,7 @@ class _Selections(msgspec.Struct):
 
 async def get(tx: Transaction) -> Result:
     tx.require_state("closed")
-    return Result.model_validate_json(await records.single_row(tx, "announcement"))
+    return Result.model_validate(await records.load_one(tx, "announcement", dict[str, Any]))
 
 
 async def load_judged(tx: Transaction, query: Query, **params: object) -> list[JudgedSubmission]:
@@ -84,12 +84,20 @@ async def judged_after(tx: Transaction, position: int, limit: int) -> list[Judge
     return await load_judged(tx, _PAGE, after=position, limit=limit)
 
 
+async def load_queue(tx: Transaction) -> Queue:
+    """Say how far the chair's acceptances have come down the waiting list, if there is one."""
+    if tx.round.state != "closed" or not RULES[tx.round.terms.rule].has_places:
+        return queue_after([], set())
+    waiting = await records.load_one(tx, "waiting_list", WaitingList)
+    return queue_after(waiting, set(await tx.values(_ACCEPTED)))
+
+
 async def decisions_on(tx: Transaction, submissions: Sequence[JudgedSubmission]) -> list[Decision]:
-    result = msgspec.json.decode(await records.single_row(tx, "result"), type=_Selections)
-    queue = await waiting_list.load_queue(tx)
+    result = await records.load_one(tx, "result", _Selections)
+    queue = await load_queue(tx)
     places: list[int | None] = []
     if RULES[tx.round.terms.rule].has_places:
-        places = msgspec.json.decode(await records.single_row(tx, "places"), type=list[int | None])
+        places = await records.load_one(tx, "places", list[int | None])
     return [
         _decision(one, result, places[one.pseudonym] if places else None, queue)
         for one in submissions

@@ -22,7 +22,7 @@ Cursor = tuple[int, int]
 
 async def list_reviews(tx: Transaction, paging: PageRequest) -> Page[ScoredReview]:
     tx.require_state("closed")
-    seat_ids = await records.seat_ids(tx)
+    seat_ids = await records.load_one(tx, "seat_ids", list[int])
     # One read is enough, unless many reviews are missing.
     at_a_time = paging.rows_to_fetch // tx.round.terms.reviews_per_submission + 10
     after = paging.after - 1  # The cursor's own board may have reviews left.
@@ -46,7 +46,9 @@ async def list_columns(tx: Transaction, paging: PageRequest) -> Page[Sequence[ob
     """Give the reviews of a page of submissions for the export. The page's items are COLUMNS."""
     tx.require_state("closed")
     judged = await results.judged_after(tx, paging.after, paging.limit)
-    columns = _columns_of(judged, tx.round.mechanism, await records.seat_ids(tx))
+    columns = _columns_of(
+        judged, tx.round.mechanism, await records.load_one(tx, "seat_ids", list[int])
+    )
     is_full = len(judged) == paging.limit
     return Page(items=columns, next=str(judged[-1].position) if is_full else None)
 
