@@ -1,6 +1,8 @@
 """What the service does when its database is away or busy, and when it is told to stop."""
 
+import json
 from concurrent.futures import ThreadPoolExecutor
+from http.client import HTTPConnection
 
 import pytest
 
@@ -64,6 +66,22 @@ def test_one_stuck_round_leaves_connections_for_the_others(small_server):
         wait_until_blocked()
         assert all(other.get() for _ in range(20))
     assert [request.answer().status_code for request in waiting] == [200] * 12 + [201] * 10
+
+
+def test_reviewers_who_come_together_share_one_replay_and_one_connection(small_server):
+    round_, other = Round(small_server.client).with_submissions().open(), Round(small_server.client)
+    round_.post("/submissions/s0/withdraw")
+    round_.close(force=True)
+    address, tokens = small_server.client.base_url, round_.tokens.values()
+    asking = [HTTPConnection(address.host, address.port, timeout=HANG_SECONDS) for _ in tokens]
+    with locked_table(small_server.database_url, "records", "ACCESS EXCLUSIVE") as wait_until_stuck:
+        for connection, token in zip(asking, tokens, strict=True):
+            headers = {"Authorization": f"Bearer {token}"}
+            connection.request("GET", f"{round_.path}/interventions", headers=headers)
+        wait_until_stuck()
+        assert all(other.get() for _ in range(20))
+    answers = [json.load(connection.getresponse()) for connection in asking]
+    assert sum(bool(answer["mine"]) for answer in answers) == 1 + 3  # Its author and its reviewers.
 
 
 def test_a_server_told_to_stop_finishes_its_running_requests(database, tmp_path):

@@ -3,6 +3,7 @@
 import asyncio
 from collections import Counter
 from datetime import datetime
+from functools import partial
 from itertools import takewhile
 
 from sqlalchemy import select
@@ -16,7 +17,7 @@ from app.db.expressions import in_round
 from app.db.tables import Submissions
 from app.schemas.closing.interventions import Interventions, MyIntervention
 from app.services import log, records
-from app.services.context import Transaction
+from app.services.context import Caller, Transaction
 
 _Replayed = list[tuple[ev.Event, list[Touch]]]
 
@@ -25,13 +26,13 @@ async def count(tx: Transaction) -> list[ev.InterventionCount]:
     return interventions.count(await _while_open(tx))
 
 
-async def report(tx: Transaction) -> Interventions:
-    tx.require_state("closed")
-    if tx.caller.role in ("reviewer", "frontend"):
-        tx.require_released()
-    happened = await _while_open(tx)
-    counted = interventions.count(happened)
-    [closed] = await log.events_of(tx, ev.RoundClosed)
+async def report(caller: Caller) -> Interventions:
+    async with caller.read() as tx:
+        tx.require_state("closed")
+        if caller.role in ("reviewer", "frontend"):
+            tx.require_released()
+        counted = await count(tx)
+        [closed] = await log.events_of(tx, ev.RoundClosed)
     if closed.forced:
         counted.append(ev.InterventionCount(ev.type_of(ev.RoundClosed), "organizer", 1, 1))
 
@@ -40,14 +41,13 @@ async def report(tx: Transaction) -> Interventions:
         for who in ("organizer", "reviewer")
     }
     names = {ev.type_of(kind): one.sentence for kind, one in interventions.KINDS.items()}
-    person = tx.caller.person if tx.caller.role == "reviewer" else None
     return Interventions(
         counts=by["organizer"] + by["reviewer"],
         by_organizer=by["organizer"],
         by_reviewer=by["reviewer"],
         items=sum((Counter({one.type: one.items}) for one in counted), Counter()),
         names=names | {ev.type_of(ev.RoundClosed): "The round was closed with ballots still due"},
-        mine=None if person is None else await _touching(tx, person, happened),
+        mine=await _touching(caller) if caller.role == "reviewer" else None,
     )
 
 
@@ -57,14 +57,14 @@ async def _while_open(tx: Transaction) -> list[ev.Event]:
     return list(takewhile(lambda event: not isinstance(event, ev.RoundClosed), since))
 
 
-async def _touching(tx: Transaction, person: int, happened: list[ev.Event]) -> list[MyIntervention]:
-    """List what touched the person. They never learn which seat reviewed a submission of theirs."""
-    authored = select(Submissions.id).where(
-        in_round(Submissions), Submissions.author_ids.contains([person])
+async def _touching(caller: Caller) -> list[MyIntervention]:
+    """List what touched the caller. They never learn which seat reviewed a submission of theirs."""
+    person, authored = caller.person, Submissions.author_ids.contains([caller.person])
+    async with caller.read() as tx:
+        theirs = set(await tx.values(select(Submissions.id).where(in_round(Submissions), authored)))
+    replayed = await caller.service.batcher.submit(
+        ("replay", caller.round_id), caller, _replay_once
     )
-    theirs = set(await tx.values(authored))
-    key = ("interventions", tx.round.id)  # The round has closed, so they can't change.
-    replayed = await tx.caller.service.remember(key, lambda: _replay(tx, happened))
     mine = []
     for event, touches in replayed:
         as_reviewer = [(one.seat, one.submission) for one in touches if one.person == person]
@@ -82,20 +82,24 @@ async def _touching(tx: Transaction, person: int, happened: list[ev.Event]) -> l
     return mine
 
 
-async def _replay(tx: Transaction, happened: list[ev.Event]) -> _Replayed:
+async def _replay_once(callers: list[Caller]) -> list[_Replayed]:
+    """Give all who wait one replay. Everybody comes at the release, and none holds a connection."""
+    first = callers[0]
+    replayed = await first.service.remember(("replay", first.round_id), partial(_replay, first))
+    return [replayed] * len(callers)
+
+
+async def _replay(caller: Caller) -> _Replayed:
     """Run the verifier's replay on the stored roster, and return what each intervention touched."""
-    if not happened:
-        return []
-    roster = Roster(
-        salt=tx.round.roster_salt,
-        submissions=await records.load_all(tx, "submissions", Submission),
-        seats=await records.load_all(tx, "seats", Seat),
-        people=await records.load_all(tx, "people", Person),
-    )
-
-    def replay() -> _Replayed:
-        round_ = OpenRound(roster, tx.round.opened)
-        replayed = [(event, round_.apply(event)) for event in happened]
-        return [pair for pair in replayed if interventions.is_intervention(pair[0])]
-
-    return await asyncio.to_thread(replay)
+    async with caller.read() as tx:
+        if not (happened := await _while_open(tx)):
+            return []
+        roster = Roster(
+            salt=tx.round.roster_salt,
+            submissions=await records.load_all(tx, "submissions", Submission),
+            seats=await records.load_all(tx, "seats", Seat),
+            people=await records.load_all(tx, "people", Person),
+        )
+    round_ = await asyncio.to_thread(OpenRound, roster, tx.round.opened)
+    replayed = await asyncio.to_thread(lambda: [(one, round_.apply(one)) for one in happened])
+    return [pair for pair in replayed if interventions.is_intervention(pair[0])]

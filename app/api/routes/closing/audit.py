@@ -103,8 +103,7 @@ async def get_my_proof(caller: Reviewer) -> Response:
 @routes.get(f"{ROUND}/interventions", openapi_extra=documented(WrongState))
 async def get_interventions(caller: Member) -> Interventions:
     """What was changed while the round was open. Participants see it once results are released."""
-    async with caller.read() as tx:
-        return await interventions.report(tx)
+    return await interventions.report(caller)
 
 
 @routes.post(f"{ROUND}/publish", openapi_extra=documented(WrongState))
