@@ -195,7 +195,7 @@ class RoundOpened(Event, tag="round.opened"):
 
     @property
     def format_version(self) -> int:
-        return self.terms.version
+        return max(super().format_version, self.terms.version)
 
 
 class BallotCast(Event, tag="ballot.cast"):

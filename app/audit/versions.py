@@ -15,7 +15,7 @@ class Version(NamedTuple):
     derivation: int
     """The newest derivation that it has."""
     settings: Set[str]
-    """A round needs it if one of these is not at its default when the round opens."""
+    """A round needs it if one of these, or of its new terms, is not the default at the opening."""
     fields: Mapping[str, Set[str]]
     """The fields that it adds to the terms and to older events. They are UNSET before it."""
 
@@ -26,7 +26,7 @@ VERSIONS = {
         derivation=2,
         settings={
             *("equivalent_domains", "max_seats_per_person", "bidding_until"),
-            *("instructions", "comments", "release", "access"),
+            *("instructions", "comments", "release"),
         },
         fields={
             "terms": {"lottery", "access"},
@@ -40,7 +40,9 @@ VERSIONS = {
 def version_for(derivation: int, settings: Set[str]) -> int:
     """Return the lowest version that has the derivation and all of these settings."""
     first = min(number for number, one in VERSIONS.items() if one.derivation >= derivation)
-    return max([first, *(number for number, one in VERSIONS.items() if one.settings & settings)])
+    added = {name: number for number, one in VERSIONS.items() for name in one.settings}
+    added |= added_fields("terms")
+    return max([first, *(added.get(name, 1) for name in settings)])
 
 
 @cache
