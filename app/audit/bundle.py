@@ -1,6 +1,5 @@
 """The files that leave the service: the two bundles, a ballot's receipt, and its proof."""
 
-import struct
 import zlib
 from collections.abc import Iterable
 from typing import Any, Literal
@@ -106,5 +105,4 @@ def checksums(rows: Iterable[bytes]) -> str:
 
     Checksums prove nothing, but where a digest fails, they say which row has changed.
     """
-    sums = list(map(zlib.crc32, rows))
-    return struct.pack(f">{len(sums)}I", *sums).hex()
+    return "".join(f"{zlib.crc32(row):08x}" for row in rows)

@@ -3,14 +3,17 @@
 import codecs
 import json
 from collections import Counter
-from typing import Any
+from typing import Any, TypeVar
 
 import msgspec
+from typing_extensions import TypeForm
 
 from app.audit.bundle import BallotProof, Bundle, Receipt
 from app.audit.checkpoints import PublicKey, looks_like_checkpoint
 from app.audit.errors import Unreadable
 from app.audit.versions import VERSIONS
+
+T = TypeVar("T")
 
 
 class _Header(msgspec.Struct):
@@ -23,25 +26,19 @@ class _Header(msgspec.Struct):
 
 
 def read_bundle(data: bytes) -> Bundle:
-    bundle: Bundle = _read(_as_utf8(data, "bundle"), Bundle, "bundle")
-    return bundle
+    return _read(_as_utf8(data, "bundle"), Bundle, "bundle")
 
 
 def read_bundle_or_proof(data: bytes) -> Bundle | BallotProof:
     data = _as_utf8(data, "bundle")
-    # Looking for the name first saves parsing a large bundle once more.
-    if b"peerbts-proof" in data and _parse_json(data, _Header, "bundle").format == "peerbts-proof":
-        proof: BallotProof = _read(data, BallotProof, "proof")
-        return proof
-    return read_bundle(data)
+    is_proof = _parse_json(data, _Header, "bundle").format == "peerbts-proof"
+    return _read(data, BallotProof, "proof") if is_proof else _read(data, Bundle, "bundle")
 
 
 def read_receipt(data: bytes) -> Receipt:
     """Read a receipt, either on its own or inside the API's whole answer."""
-    data = _decode_text(data, "receipt").encode()
-    wrapped = bytes(_parse_json(data, _Header, "receipt").receipt)
-    receipt: Receipt = _read(wrapped or data, Receipt, "receipt")
-    return receipt
+    data = _as_utf8(data, "receipt")
+    return _read(bytes(_parse_json(data, _Header, "receipt").receipt) or data, Receipt, "receipt")
 
 
 def read_checkpoint(data: bytes) -> str:
@@ -71,27 +68,12 @@ def _decode_text(data: bytes, what: str) -> str:
 
 
 def _as_utf8(data: bytes, what: str) -> bytes:
-    is_marked = data.startswith((codecs.BOM_UTF8, codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    return _decode_text(data, what).encode() if is_marked else data
+    return _decode_text(data, what).encode()
 
 
-def _read(data: bytes, kind: Any, what: str) -> Any:
+def _read(data: bytes, kind: TypeForm[T], what: str) -> T:
     """Parse a file. Refuse one of another format or version, or one that repeats a key."""
-    try:
-        file = _parse_json(data, kind, what)
-    except Unreadable:
-        # There may be a better reason to give: that it is not text, or is another kind of file.
-        _check_format(_parse_json(_decode_text(data, what), _Header, what), what)
-        raise
-    _check_format(file, what)
-    try:
-        json.loads(data.decode(), object_pairs_hook=_refuse_repeated_keys)
-    except (ValueError, RecursionError) as error:
-        raise Unreadable(f"The {what} is malformed: {error}.") from None
-    return file
-
-
-def _check_format(header: _Header, what: str) -> None:
+    header = _parse_json(data, _Header, what)
     if header.format != f"peerbts-{what}":
         raise Unreadable(f'This is not a PeerBTS {what}: its `format` is not "peerbts-{what}".')
     if header.version not in list(VERSIONS):  # A list, since any JSON value may be there.
@@ -99,6 +81,11 @@ def _check_format(header: _Header, what: str) -> None:
             f"The {what}'s `version` is {header.version!r:.20}, "
             f"and this release reads {' and '.join(map(str, VERSIONS))}."
         )
+    try:
+        json.loads(data, object_pairs_hook=_refuse_repeated_keys)
+    except (ValueError, RecursionError) as error:
+        raise Unreadable(f"The {what} is malformed: {error}.") from None
+    return _parse_json(data, kind, what)
 
 
 def _refuse_repeated_keys(members: list[tuple[str, object]]) -> None:
@@ -111,7 +98,7 @@ def _refuse_repeated_keys(members: list[tuple[str, object]]) -> None:
         raise ValueError(f"the key {key!r:.60} appears twice in one object")
 
 
-def _parse_json(text: bytes | str, kind: Any, what: str) -> Any:
+def _parse_json(text: bytes | str, kind: TypeForm[T], what: str) -> T:
     try:
         return msgspec.json.decode(text, type=kind)
     except (ValueError, RecursionError) as error:
