@@ -53,8 +53,9 @@ def _with_its_place(fault: Fault) -> str:
     """Start a fault's message with its place in words: `body[2].title` is "Item 3, title"."""
     place = fault.location or ""
     if fault.line is None:  # A place in a file is in words already.
-        place = re.sub(r"\[(\d+)\]", lambda index: f".item {int(index[1]) + 1}", place)
-        place = ", ".join(place.replace("_", " ").split(".")[1:])
+        path, *submission = re.split(r"(?<=predictions)\.|(?<=comments)\.", place, maxsplit=1)
+        path = re.sub(r"\[(\d+)\]", lambda index: f".item {int(index[1]) + 1}", path)
+        place = ", ".join([*path.replace("_", " ").split(".")[1:], *submission])
     return f"{place[0].upper()}{place[1:]}: {fault.message}" if place else fault.message
 
 

@@ -66,3 +66,9 @@ def test_the_reference_gives_each_refusal_with_its_hint(client):
     example = refusals["content"]["application/problem+json"]["examples"]["ballots_missing"]
     assert "`force: true`" in refusals["description"]
     assert "`force: true`" in example["value"]["hint"]
+
+
+def test_a_submissions_id_is_quoted_as_it_is(opened):
+    ballot = {"ranking": [], "predictions": {"my_paper.v2": 7}}
+    refusal = opened.cast(opened.seat_of(email(0)), ballot, expect=422).json()
+    assert "Predictions, my_paper.v2: This must be from 0 to 1." in refusal["detail"]

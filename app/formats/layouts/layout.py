@@ -34,8 +34,6 @@ MARKS_OF_CONFLICT: Headers = {
     "conflict": "conflict, conflicted, conflict type, conflict of interest, coi",
     "note": "notes, note, comment, comments",
 }
-
-
 _SYSTEMS = ("PeerBTS", "CMT", "EasyChair", "HotCRP", "OpenReview", "pretalx", "Softconf")
 
 
@@ -73,7 +71,8 @@ class Layout:
 
     @property
     def system(self) -> str:
-        return next(system for system in _SYSTEMS if self.name.startswith(system.lower()))
+        prefix = self.name.partition("_")[0]
+        return next((system for system in _SYSTEMS if system.lower() == prefix), prefix)
 
     @cached_property
     def field_by_key(self) -> dict[str, Field]:

@@ -22,8 +22,8 @@ def about(
         )
     if empty := settings.lottery_slots - len(chosen.by_lottery):
         found.append(
-            f"{empty} of {settings.lottery_slots} slots for good reviewing stayed empty, as "
-            "happens when the winner's work is selected anyway. They are not redrawn."
+            "Slots for good reviewing that stayed empty, as when nobody won or the winner's work "
+            f"was selected anyway: {empty} of {settings.lottery_slots}. They are not redrawn."
         )
     if RULES[settings.rule].has_places and surplus < 0:
         found.append(

@@ -122,7 +122,7 @@ async def warn_of_recusals(tx: Transaction) -> list[str]:
     """Name the seats that recused from more than half, which is a way to escape the work."""
 
     def described(seat: int, recusals: int, left: int) -> str:
-        return f"no. {seat} ({recusals} of {recusals + left})"
+        return f"ballot no. {seat} ({recusals} of {recusals + left})"
 
     if named := await tx.all(described, _MOSTLY_RECUSED):
         return [

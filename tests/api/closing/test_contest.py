@@ -96,8 +96,8 @@ def test_a_heat_with_no_ballot_is_blank_but_an_emptied_ballot_still_competes(cli
     effects = sorted((heat["effect"], heat["winner"]) for heat in round_.all("/result/heats"))
     assert effects == [("blank", None)] * 3 + [("selected", 1)]
     assert (
-        "3 of 4 slots for good reviewing stayed empty, as happens when the winner's work is "
-        "selected anyway. They are not redrawn." in result["warnings"]
+        "Slots for good reviewing that stayed empty, as when nobody won or the winner's work was "
+        "selected anyway: 3 of 4. They are not redrawn." in result["warnings"]
     )
     round_.verify()
 
