@@ -68,7 +68,15 @@ def add_submissions_after_the_opening(bundle):
     bundle["events"].insert(bundle["events"].index(ballot), late)
 
 
+def correct_a_submission_before_the_opening(bundle):
+    event = last_event(bundle, "reviewers.added")
+    del event["people"]
+    event.update(type="submission.corrected", submission="s1", fields=["title"])
+    bundle["version"] = 2
+
+
 LIES = {
+    "came before the round opened": correct_a_submission_before_the_opening,
     "may not happen in an open round": add_submissions_after_the_opening,
     "is not by the seat's holder": lambda b: last_event(b, "ballot.cast").update(person=1),
     "came after the deadline": lambda b: last_event(b, "ballot.cast").update(
@@ -115,6 +123,19 @@ def test_a_signed_log_that_breaks_the_rules_fails(server, eventful, message):
     LIES[message](bundle)
     with pytest.raises(Mismatch, match=message):
         check(sign_again(signer_of(server), bundle))
+
+
+def test_a_refill_that_breaks_a_conflict_or_fills_no_gap_fails(server, opened):
+    seat = opened.seats()[0]
+    recused, kept, _ = (entry["id"] for entry in seat["pool"])
+    opened.post(f"/seats/{seat['id']}/recusals", {"submission": recused}, token=seat["token"])
+    opened.post("/assignments/refill")
+    opened.close(force=True)
+    for submission, message in ((recused, "has a declared conflict"), (kept, "that was no gap")):
+        bundle = opened.bundle()
+        last_event(bundle, "gaps.refilled").update(reviews=[[seat["id"], submission]])
+        with pytest.raises(Mismatch, match=message):
+            check(sign_again(signer_of(server), bundle))
 
 
 def test_a_reviewer_who_was_given_false_pseudonyms_finds_out(server, opened):
