@@ -32,7 +32,7 @@ def read_bundle(data: bytes) -> Bundle:
 def read_bundle_or_proof(data: bytes) -> Bundle | BallotProof:
     data = _as_utf8(data, "bundle")
     is_proof = _parse_json(data, _Header, "bundle").format == "peerbts-proof"
-    return _read(data, BallotProof, "proof") if is_proof else _read(data, Bundle, "bundle")
+    return _read(data, BallotProof, "proof") if is_proof else read_bundle(data)
 
 
 def read_receipt(data: bytes) -> Receipt:

@@ -7,7 +7,7 @@ from numpy.random import Generator
 
 from app.mechanism import quota
 from app.mechanism.model import SCALE, Bools, Ints, Profile, Settings
-from app.simulation.reviews import Floats, places_by_seat
+from app.simulation.reviews import Floats, approval_rates, places_by_seat
 
 _SIGNALS = 20
 """A reviewer tells this many levels of quality apart when they predict."""
@@ -53,8 +53,5 @@ def predictions(perceived: Floats, approved: Bools) -> Ints:
     """
     edges = np.quantile(perceived, np.arange(1, _SIGNALS) / _SIGNALS)
     signal = np.digitize(perceived, edges)
-    others = approved.sum(axis=1, keepdims=True) - approved
-    rate = others / max(approved.shape[1] - 1, 1)
-    reviews = np.maximum(np.bincount(signal.ravel()), 1)
-    by_signal = np.maximum.accumulate(np.bincount(signal.ravel(), weights=rate.ravel()) / reviews)
+    by_signal = np.maximum.accumulate(approval_rates(signal, approved))
     return np.asarray(np.rint(by_signal[signal] * SCALE), dtype=np.int64)

@@ -16,7 +16,7 @@ from app.mechanism.decision import decide
 from app.mechanism.model import SCALE, Bools, Ints, Profile, Settings
 from app.mechanism.rules import RULES
 from app.simulation import baselines
-from app.simulation.reviews import Floats, calibrated_predictions, float_stakes, places_by_seat
+from app.simulation.reviews import Floats, approval_rates, float_stakes, places_by_seat
 from app.simulation.rounds import BASELINE_STREAM, CARELESS_STREAM, SimulatedRound
 from app.simulation.trials import Estimate, Method, Runner, Scenario
 
@@ -45,9 +45,7 @@ def _honest_predictions(seed: int) -> Ints:
     approved = np.vstack(
         [quota.nominate(BASE.settings, round_.profile, round_.seed).approved for round_ in rounds]
     )
-    honest = np.zeros(BASE.m + 1, dtype=np.int64)
-    honest[ranks] = np.rint(calibrated_predictions(ranks, approved) * SCALE)
-    return honest
+    return np.asarray(np.rint(approval_rates(ranks, approved) * SCALE), dtype=np.int64)
 
 
 def _run_experiments(honest: Ints, seed: int, run: int) -> dict[Finding, float]:

@@ -20,16 +20,15 @@ def places_by_seat(seat: Ints, key: NDArray[Any]) -> Ints:
     return places.reshape(seat.shape)
 
 
-def calibrated_predictions(signal: Ints, approved: Bools) -> Floats:
-    """Return each review's honest prediction: how often others approve, given the same signal.
+def approval_rates(signal: Ints, approved: Bools) -> Floats:
+    """Return the honest prediction for each signal: how often the others then approve.
 
     A signal is a small whole number for what the reviewer saw, such as the place that they gave.
     """
     other_approvals = approved.sum(axis=1, keepdims=True) - approved
     other_rate = other_approvals / max(approved.shape[1] - 1, 1)
     reviews_by_signal = np.maximum(np.bincount(signal.ravel()), 1)
-    rate_by_signal = np.bincount(signal.ravel(), weights=other_rate.ravel()) / reviews_by_signal
-    return np.asarray(rate_by_signal[signal])
+    return np.asarray(np.bincount(signal.ravel(), weights=other_rate.ravel()) / reviews_by_signal)
 
 
 def float_stakes(score: Ints, settings: Settings) -> Floats:
