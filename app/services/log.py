@@ -84,6 +84,8 @@ async def version_so_far(db: RoundQueries, stored: StoredRound) -> int:
     """Return the version of the audit format that the round needs by now."""
     version = stored.opening.format_version if stored.opening else 1
     newer = [name for name, kind in KINDS.items() if kind.since > version]
+    if not newer:
+        return version
     logged = select(Events.type).distinct().where(in_round(Events), is_one_of(Events.type, newer))
     return max((KINDS[name].since for name in await db.values(logged)), default=version)
 

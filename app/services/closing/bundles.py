@@ -38,9 +38,10 @@ class _Section:
 async def stream(tx: Transaction, kind: BundleKind) -> AsyncIterator[bytes]:
     """Return the bundle as a stream, which can be read after the transaction has ended."""
     tx.require_state("closed")
-    version = max(event.format_version for event in await log.events_of(tx, *events.PUBLIC))
     if kind == "auditor":
         version = await log.version_so_far(tx, tx.round)
+    else:
+        version = max(event.format_version for event in await log.events_of(tx, *events.PUBLIC))
     head = {
         "format": canonical("peerbts-bundle"),
         "version": canonical(version),
