@@ -162,9 +162,11 @@ class Transaction(RoundQueries):
     def require_changeable(self, *states: State) -> None:
         """Refuse unless the round is in one of the states, and its inputs have not frozen."""
         self.require_state(*states)
-        randomness = self.round.settings.randomness
-        freeze_at, draw_at = randomness.freeze_at, randomness.draw_at
-        if self.round.state == "open" and self.is_past_freeze and freeze_at and draw_at:
+        if self.round.state == "open" and self.is_past_freeze:
+            randomness = self.round.settings.randomness
+            freeze_at, draw_at = randomness.freeze_at, randomness.draw_at
+            assert freeze_at is not None, "only a round with a draw freezes while it is open"
+            assert draw_at is not None
             raise Frozen(
                 f"Nothing can change after {time_in_words(freeze_at)}, ahead of the draw on "
                 f"{time_in_words(draw_at)}. All that is left is to close the round."
