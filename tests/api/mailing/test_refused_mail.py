@@ -1,5 +1,7 @@
 """What becomes of messages that the mail server refuses, or that have to wait."""
 
+from contextlib import contextmanager
+
 from tests.support.mail import all_sent, text_of
 from tests.support.rounds import Round, email
 from tests.support.servers import eventually
@@ -22,51 +24,44 @@ def test_a_server_that_hangs_up_midway_loses_no_message_and_gets_none_twice(open
     assert [len(room.to(email(number))) for number in range(12)] == [1] * 12
 
 
+@contextmanager
 def put_off(mail_server, room, round_, kind):
     """Have the mail server put off the message to the first author, while the clock stands still.
-    Starting the clock again makes the message due."""
+    The clock starts again at the end of the block, which makes the message due."""
     mail_server.set_clock("2020-01-01Z")
-    room.answers = {email(0): ["451 Later"]}
-    round_.post("/mailings", {"kind": kind, "to": [email(0)]})
-    was_put_off = "SELECT FROM outbox WHERE round_id = $1 AND attempts = 1"
-    eventually(lambda: mail_server.sql(was_put_off, round_.id))
+    try:
+        room.answers = {email(0): ["451 Later"]}
+        round_.post("/mailings", {"kind": kind, "to": [email(0)]})
+        was_put_off = "SELECT FROM outbox WHERE round_id = $1 AND attempts = 1"
+        eventually(lambda: mail_server.sql(was_put_off, round_.id))
+        yield
+    finally:
+        mail_server.set_clock(None)
 
 
 def test_a_message_that_is_put_off_for_days_is_given_up(mail_server, opened, room):
-    try:
-        put_off(mail_server, room, opened, "invitation")
+    with put_off(mail_server, room, opened, "invitation"):
         mail_server.sql("UPDATE outbox SET attempts = 1000 WHERE round_id = $1", opened.id)
         room.answers = {email(0): ["451 Still later"]}
-    finally:
-        mail_server.set_clock(None)
     assert [failure["error"] for failure in all_sent(opened)["failures"]] == ["451 Still later"]
 
 
 def test_a_reminder_that_waited_does_not_ask_for_a_ballot_that_is_in(mail_server, opened, room):
-    try:
-        put_off(mail_server, room, opened, "reminder")
+    with put_off(mail_server, room, opened, "reminder"):
         opened.cast(opened.seat_of(email(0)))
-    finally:
-        mail_server.set_clock(None)
     assert "your ballot is in now" in text_of(room.wait_for(email(0)))
 
 
 def test_an_invitation_that_waited_past_the_close_says_so(mail_server, opened, room):
-    try:
-        put_off(mail_server, room, opened, "invitation")
+    with put_off(mail_server, room, opened, "invitation"):
         opened.close(force=True)
-    finally:
-        mail_server.set_clock(None)
     assert "has ended" in text_of(room.wait_for(email(0)))
 
 
 def test_a_message_that_waited_past_an_erasure_is_not_sent(mail_server, opened, room):
-    try:
-        put_off(mail_server, room, opened, "invitation")
+    with put_off(mail_server, room, opened, "invitation"):
         opened.close(force=True)
         opened.post("/erasures", {"email": email(0)})
-    finally:
-        mail_server.set_clock(None)
     assert (all_sent(opened)["sent"], room.envelopes) == (0, [])
 
 
