@@ -10,6 +10,7 @@ from sqlalchemy import (
     DateTime,
     Label,
     Select,
+    SQLColumnExpression,
     Update,
     Uuid,
     any_,
@@ -19,7 +20,7 @@ from sqlalchemy import (
     type_coerce,
     update,
 )
-from sqlalchemy.dialects.postgresql import ARRAY
+from sqlalchemy.dialects.postgresql import ARRAY, JSONB
 from sqlalchemy.orm import InstrumentedAttribute
 
 from app.db.tables import RoundTable
@@ -54,6 +55,12 @@ def array_of(column: Column[T], values: Values[T]) -> ColumnElement[Any]:
 
 def is_one_of(column: Column[T], values: Values[T]) -> ColumnElement[bool]:
     return column == any_(array_of(column, values))
+
+
+def is_in_set(text: SQLColumnExpression[str | None], values: Iterable[str]) -> ColumnElement[bool]:
+    """Like `is_one_of`, for a test of many rows that no index helps. Postgres may read an array
+    from end to end for each row, but it always finds a JSON object's key by bisection."""
+    return type_coerce(dict.fromkeys(values), JSONB).bool_op("?")(text)
 
 
 def each_of(column: Column[T], values: Values[T]) -> Label[T]:

@@ -5,16 +5,16 @@ The use cases that call these functions check the round's state, and log the cha
 
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import datetime
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from sqlalchemy import ColumnElement, Update, all_, bindparam, delete, func, select, update
+from sqlalchemy import ColumnElement, Update, bindparam, delete, func, select, update
 from sqlalchemy.orm import aliased
 
 from app.assignment import committee
 from app.audit import events
 from app.db import bulk
 from app.db.bulk import NewPools
-from app.db.expressions import array_of, each_of, in_round, is_one_of, update_each
+from app.db.expressions import array_of, in_round, is_in_set, is_one_of, update_each
 from app.db.queries import RowValues
 from app.db.tables import Rounds, Seats, Submissions
 from app.schemas.fields import Page
@@ -39,6 +39,7 @@ TOPICS = func.coalesce(
 _SELECT = select(Seats.id, HOLDER_EMAIL, Seats.submission, TOPICS).where(in_round(Seats))
 _UPDATE = update(Seats).where(in_round(Seats))
 _DELETE = delete(Seats).where(in_round(Seats))
+_IN_POOL = func.unnest(Seats.pool).table_valued("id", with_ordinality="place").render_derived()
 
 
 class NewSeat(NamedTuple):
@@ -148,29 +149,23 @@ async def store_pools(tx: Transaction, seats: Iterable[committee.Seat]) -> None:
 
 
 async def drop_from_all_pools(tx: Transaction, submissions: Iterable[str]) -> None:
-    await tx.execute(_drop_from_pools(array_of(Submissions.id, submissions)))
+    await tx.execute(_drop_from_pools(is_in_set(_IN_POOL.c.id, submissions)))
 
 
 async def drop_conflicted_reviews(tx: Transaction, conflicts: Sequence[events.Conflict]) -> None:
     """Take each conflict's submission out of the pools of that conflict's person."""
-    pairs = select(
-        each_of(Seats.person, [person for person, _ in conflicts]),
-        each_of(Seats.submission, [submission for _, submission in conflicts]),
-    ).subquery()
-    barred = (
-        select(pairs.c.person, func.array_agg(pairs.c.submission).label("submissions"))
-        .group_by(pairs.c.person)
-        .subquery()
-    )
-    await tx.execute(_drop_from_pools(barred.c.submissions).where(Seats.person == barred.c.person))
+    review = func.concat(Seats.person, " ", _IN_POOL.c.id)
+    is_barred = is_in_set(review, (f"{person} {submission}" for person, submission in conflicts))
+    is_theirs = is_one_of(Seats.person, {person for person, _ in conflicts})
+    await tx.execute(_drop_from_pools(is_barred).where(is_theirs))
 
 
-def _drop_from_pools(submissions: ColumnElement[Any]) -> Update:
-    """Build an UPDATE that takes an array of submissions out of pools. The rest stay in order."""
-    entries = func.unnest(Seats.pool).table_valued("id", with_ordinality="place").render_derived()
-    kept = select(entries.c.id).where(entries.c.id != all_(submissions)).order_by(entries.c.place)
-    new_pool = func.array(kept.correlate_except(entries).scalar_subquery())
-    return _UPDATE.where(Seats.pool.overlap(submissions)).values({Seats.pool: new_pool})
+def _drop_from_pools(is_dropped: ColumnElement[bool]) -> Update:
+    """Build an UPDATE that takes some of `_IN_POOL` out of pools. The rest stay in order."""
+    entries = select(_IN_POOL.c.id).correlate(Seats)
+    kept = entries.where(~is_dropped).order_by(_IN_POOL.c.place)
+    affected = _UPDATE.where(entries.where(is_dropped).exists())
+    return affected.values({Seats.pool: func.array(kept.scalar_subquery())})
 
 
 # After the opening, a seat stays, but its holder and its deadline may change.

@@ -5,11 +5,11 @@ This module owns the writes to `suspended_reviews`.
 
 from collections.abc import Collection, Iterable
 
-from sqlalchemy import any_, delete, exists, func, select, true
+from sqlalchemy import delete, exists, func, select, true
 from sqlalchemy.dialects.postgresql import insert
 
 from app.audit.events import Review
-from app.db.expressions import THIS_ROUND, array_of, in_round, is_one_of
+from app.db.expressions import THIS_ROUND, in_round, is_in_set, is_one_of
 from app.db.tables import Seats, Submissions, SuspendedReviews
 from app.services.context import Transaction
 
@@ -19,8 +19,8 @@ _DELETE = delete(SuspendedReviews).where(in_round(SuspendedReviews))
 async def keep(tx: Transaction, withdrawing: Collection[str]) -> None:
     """Store the reviews of these submissions and, in a draft, those by their seats too."""
     entries = func.unnest(Seats.pool).table_valued("id").render_derived()
-    of_them = entries.c.id == any_(array_of(Submissions.id, withdrawing))
-    by_them = is_one_of(Seats.submission, withdrawing if tx.round.state == "draft" else [])
+    of_them = is_in_set(entries.c.id, withdrawing)
+    by_them = is_in_set(Seats.submission, withdrawing if tx.round.state == "draft" else [])
     reviews = (
         select(THIS_ROUND, Seats.id, entries.c.id)
         .join_from(Seats, entries, true())
