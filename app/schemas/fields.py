@@ -21,6 +21,7 @@ from pydantic import (
 
 from app.mechanism.model import SCALE
 from app.schemas import limits
+from app.schemas.addresses import address
 
 T = TypeVar("T")
 
@@ -121,25 +122,6 @@ _ID_SCHEMA = {"type": ["string", "integer"], "minLength": 1, "maxLength": limits
 SubmissionId = Annotated[
     str, BeforeValidator(submission_id), WithJsonSchema(_ID_SCHEMA, mode="validation")
 ]
-
-_ADDRESS_PART = r"[^\s\x00-\x1f@,;:<>()\[\]\\\"]+"
-_EMAIL = re.compile(rf"{_ADDRESS_PART}@{_ADDRESS_PART}\.{_ADDRESS_PART}(?<=\w)")
-_PROFILE = re.compile(rf"~{_ADDRESS_PART}[0-9]")
-_INVISIBLE = dict.fromkeys(map(ord, "\u00ad\u200b\u200e\u200f\u2060\ufeff"))
-
-
-def address(text: str) -> str:
-    """Return the one spelling of an e-mail address (lower case) or OpenReview profile id."""
-    if not text.isascii():
-        text = unicodedata.normalize("NFC", text.translate(_INVISIBLE))
-    text = text.strip()
-    if len(text) <= limits.ADDRESS_LENGTH:
-        if _EMAIL.fullmatch(text):
-            return text.lower()
-        if _PROFILE.fullmatch(text):
-            return text
-    raise ValueError(f"{text!r:.80} is not an e-mail address")
-
 
 Address = Annotated[
     str,

@@ -4,7 +4,7 @@ import re
 from typing import Any
 
 from app.formats.cells.text import SPREADSHEET_ERROR, letters_of
-from app.schemas.fields import address
+from app.schemas.addresses import address
 
 Person = dict[str, str]
 """An author as the API takes one: `email`, `name`, or both. It is empty for a blank in a list."""

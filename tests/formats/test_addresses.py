@@ -1,0 +1,84 @@
+"""Which addresses are taken, in which spelling, and the ways to type them in a file."""
+
+import re
+
+import pytest
+from email_validator import validate_email
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from app.schemas.addresses import PLAIN, MayBeHeld, address, holding
+
+NIAMH = "niamh.o'neill@example.org"
+CURLED = "niamh.o\u2019neill@example.org"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        *(f"zoë@lab.{top}" for top in ("example", "test", "invalid", "local", "localhost")),
+        "a@straße.example",
+        "a@strasse.example",
+        "a@xn--strae-oqa.example",
+        "用户@例子.example",
+        "r&d/lab@example.org",
+        "~Ana_Silva1",
+        "~Niamh_O\u2019Neill1",
+    ],
+)
+def test_a_possible_address_keeps_its_spelling(text):
+    assert address(f" {text} ") == text
+
+
+@pytest.mark.parametrize(
+    ("typed", "meant"),
+    [
+        *((f"Niamh.O{mark}Neill@example.org", NIAMH) for mark in "\u2019\u2018\u02bc\u00b4\uff07"),
+        ("ana\u2013silva@my\u2011lab.example", "ana-silva@my-lab.example"),
+        ("so\ufb01a@example.org", "sofia@example.org"),
+        ("\uff21na\uff20example\u3002org", "ana@example.org"),
+        ("\u202aana@example.org\u202c", "ana@example.org"),
+    ],
+)
+def test_a_look_alike_is_the_sign_that_was_meant(typed, meant):
+    assert address(typed) == meant
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("a@example..org", "two periods"),
+        ("a..b@example.org", "two periods"),
+        ("a@.example.org", "period immediately after"),
+        ("a.@example.org", "period immediately before"),
+        ("a@-lab.test", "hyphen"),
+        ("a@lab-.example.org", "hyphen"),
+        ("a@my_lab.example", "invalid characters"),
+        ("a@example.org/people", "invalid characters"),
+        ("a@192.0.2.1", "top-level domain"),
+        (f"a@{'x' * 64}.org", "so many characters"),
+        ("{ana|ben}@example.org", "several addresses"),
+        ("\u201cana@example.org", "not an e-mail address$"),
+    ],
+)
+def test_an_impossible_address_is_refused_with_the_cause(text, cause):
+    with pytest.raises(ValueError, match=cause):
+        address(text)
+
+
+@settings(derandomize=True, database=None, deadline=None, max_examples=300)
+@given(st.text("a1.-'", min_size=1, max_size=4), st.text("xn1.-", min_size=1, max_size=6))
+def test_the_quick_path_takes_nothing_that_the_library_refuses(user, host):
+    if re.fullmatch(PLAIN, text := f"{user}@{host}.org"):
+        assert validate_email(text, check_deliverability=False).normalized == text
+
+
+def test_an_address_that_the_round_holds_is_taken_as_it_was_stored():
+    with holding({CURLED, "a@b..org"}):
+        assert [address(CURLED), address("A@b..org"), address(NIAMH)] == [CURLED, "a@b..org", NIAMH]
+        with pytest.raises(ValueError, match="two periods"):
+            address("c@b..org")
+    with holding(None):
+        assert address("a@straße.example") == "a@straße.example"
+        with pytest.raises(MayBeHeld):
+            address(CURLED)
