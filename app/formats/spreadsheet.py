@@ -14,15 +14,52 @@ from app.schemas.fields import Separator
 BOM = codecs.BOM_UTF8
 """Start a file with this byte-order mark, or Excel reads UTF-8 as the machine's code page."""
 
-# This matches where a formula could start, which is where an apostrophe goes to keep it as text.
-# Excel splits a row on its own list separator, whichever the file uses. So what follows a comma or
-# a semicolon may become the start of a cell too.
-# There, a sign is left alone unless a call or a link follows it, so that {0,-1,+1} stays as it is.
-_FORMULA_START = re.compile(
-    r"""^(?=\s*[=+\-@\uff1d\uff0b\uff0d\uff20]|[\t\r]) | (?<=[;,])(?="?(?:[=@]|[+-][^;,]*[(|!]))""",
-    re.VERBOSE,
+# A spreadsheet splits a row on its own separator, whichever the file uses. It then sees no quotes
+# around a cell, so whatever follows a separator or a line end in the text may start a cell too.
+_BREAKS = r"\t\n\v\f\r\x1c-\x1e\x85\u2028\u2029"
+_BLANKS = rf"(?:[^\S{_BREAKS}]|[\u200b\ufeff])*+"
+_QUOTES = rf'{_BLANKS}(?:"{_BLANKS})*+'
+_EQUALS_OR_AT = r"[=@\uff1d\uff20]"
+_PLUS_OR_MINUS = r"[+\-\uff0b\uff0d]"
+_SIGN = rf"(?:{_EQUALS_OR_AT}|{_PLUS_OR_MINUS})"
+
+
+def _formula_after(separator: str) -> str:
+    """Make the pattern of a formula inside a cell. A plus or a minus counts only if a call or a
+    link follows it, or the next cell could go on from it. So {0,-1,+1} stays as it is."""
+    runs_something = rf"[^{separator}]*?(?:[(|!]|(?<=[\d+\-*/^&=<>])\Z)"
+    return rf"{_QUOTES}(?:{_EQUALS_OR_AT}|{_PLUS_OR_MINUS}{runs_something})"
+
+
+_FORMULAS = {
+    "^": rf"{_BLANKS}{_SIGN}|[{_BREAKS}]",
+    ",": _formula_after(","),
+    ";": _formula_after(";"),
+    f"[{_BREAKS}]": rf"{_formula_after(_BREAKS)}|{_QUOTES}{_SIGN}(?! [^\W\d])",
+}
+"""For each place at which a cell may start: what would be a formula there. A line of a list, such
+as `- clearly written`, is none."""
+
+# A sign in apostrophes, as in ['+','='], has no guard, and an import must leave it whole.
+_NO_QUOTED_SIGN = rf"(?!'{_SIGN}+'(?!\w))"
+# Apostrophes before a formula get one more, so that taking one away gives the text back.
+_UNGUARDED = re.compile(
+    "|".join(rf"{start}{_NO_QUOTED_SIGN}(?='*+(?:{rest}))" for start, rest in _FORMULAS.items())
+)
+_GUARDED = re.compile(
+    "|".join(rf"{start}{_NO_QUOTED_SIGN}'(?='*+(?:{rest}))" for start, rest in _FORMULAS.items())
 )
 _PLAIN_ID = re.compile(r"[\w-]+")
+
+
+def guarded(text: str) -> str:
+    """Put an apostrophe wherever a formula could start, so that a spreadsheet shows it as text."""
+    return _UNGUARDED.sub(r"\g<0>'", text)
+
+
+def unguarded(cell: str) -> str:
+    """Take away the apostrophes that `guarded` puts in."""
+    return _GUARDED.sub(lambda found: found[0].removesuffix("'"), cell)
 
 
 def csv_rows(
@@ -75,4 +112,4 @@ def _cell_text(value: object, decimal_mark: str) -> str:
         case datetime():
             return value.isoformat(timespec="seconds")
         case _:
-            return _FORMULA_START.sub("'", str(value))
+            return guarded(str(value))

@@ -71,6 +71,7 @@ def test_exports_leave_ordinary_signs_and_uploaded_ids_alone(draft):
 @pytest.mark.parametrize("separator", ["comma", "semicolon"])
 def test_a_formula_stays_text_in_exports(draft, separator):
     titles = ['=HYPERLINK("x")', "+1", "-1", "@SUM(1)", "a;=1+1", "a,=1+1", "<script>"]
+    titles += ["a\n=1+1", "a\r\n-1"]
     draft.post("/submissions", [submission(20 + i, title=title) for i, title in enumerate(titles)])
     draft.open().close(force=True)
     text = draft.call("GET", "/exports/decisions", params={"separator": separator}).text
