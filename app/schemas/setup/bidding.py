@@ -1,10 +1,11 @@
 """What a reviewer sees and sends while a round takes bids."""
 
-from typing import Literal
+from typing import Annotated, Literal, Required
 
 from pydantic import BaseModel, Field, with_config
 from typing_extensions import TypedDict
 
+from app.schemas import limits
 from app.schemas.fields import NO_OTHER_FIELDS, Input, SubmissionId, Topics
 from app.schemas.setup.bids import GivenBid
 
@@ -20,10 +21,19 @@ class OpenToBids(BaseModel):
     )
 
 
+_PASSED_OVER = Field(description="Passed over.")
+
+
 @with_config(NO_OTHER_FIELDS)
-class MyBid(TypedDict):
+class MyBid(TypedDict, total=False):
+    """A bid on a `submission`, or an item of your list with its `id`."""
+
     submission: SubmissionId
-    bid: GivenBid
+    id: SubmissionId
+    bid: Required[GivenBid | None]
+    title: Annotated[str, _PASSED_OVER]
+    abstract: Annotated[str | None, _PASSED_OVER]
+    topics: Annotated[list[str], _PASSED_OVER, Field(max_length=limits.TOPICS, fail_fast=True)]
 
 
 class BidsSaved(BaseModel):

@@ -4,7 +4,7 @@ A reviewer sees every submission but their own, and no conflict but those that t
 leave out or mark any other would tell them something about its authors.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 from sqlalchemy import and_, exists, func, select
@@ -26,6 +26,8 @@ from app.services.setup import bids, conflicts, seats
 from app.services.setup.submissions import SEARCHED
 from app.wording import time_in_words
 
+_BidsById = Mapping[str, BidValue | None]
+
 _FAIR_SCORES = range(-SCALE, 2 * SCALE + 1)
 """The bids that a reviewer may give, from `no` to `yes`, so that none can outbid all the others."""
 
@@ -45,17 +47,16 @@ async def list_submissions(
 
 async def place(tx: Transaction, given: Sequence[MyBid]) -> BidsSaved:
     """Store the bids. Those on other submissions stay as they are."""
-
-    def bid_by_id(id: str, **columns: Any) -> tuple[str, BidValue | None]:  # noqa: A002
-        return id, _bid_of(**columns)
-
     person = await _bidder(tx)
-    wanted = {item["submission"]: item["bid"] for item in given}
-    query = _open_to(person).where(is_one_of(Submissions.id, wanted))
-    before = dict(await tx.all(bid_by_id, query))
-    refuse_if_any(_faults(given, before))
+    wanted = {_submission_of(item): item["bid"] for item in given}
+    before = await _bids_by_id(tx, _open_to(person), wanted)
+    withdrawn = await _bids_by_id(tx, _open_to(person, withdrawn=True), wanted)
+    refuse_if_any(_faults(given, before, withdrawn))
 
-    changed = {id_: bid for id_, bid in wanted.items() if bid != before[id_]}
+    # Null is how the list shows no bid. In the place of a bid, it stands for `none`.
+    changed = {
+        id_: wanted[id_] or 0 for id_ in wanted if id_ in before and wanted[id_] != before[id_]
+    }
     await conflicts.retract_own(tx, person, [id_ for id_ in changed if before[id_] == "conflict"])
     await conflicts.declare_own(tx, person, [id_ for id_ in changed if changed[id_] == "conflict"])
     scores = {(person, id_): bid for id_, bid in changed.items() if isinstance(bid, int)}
@@ -73,15 +74,14 @@ async def get_topics(tx: Transaction) -> MyTopics:
         .order_by(func.count().desc(), func.lower(topic))
         .limit(limits.PAGE)
     )
-    mine = distinct_topics([topic for topics in held.values() for topic in topics])
-    return MyTopics(topics=mine[: limits.TOPICS], offered=await tx.values(commonest))
+    return MyTopics(topics=_joined(held), offered=await tx.values(commonest))
 
 
 async def set_topics(tx: Transaction, topics: list[str]) -> MyTopics:
-    """Replace the topics of all the caller's seats."""
+    """Replace the topics of all the caller's seats, unless these are what they have together."""
     person = await _bidder(tx)
     held = await _topics_by_seat(tx, person)
-    if any(before != topics for before in held.values()):
+    if topics != _joined(held):
         await seats.set_topics(tx, dict.fromkeys(held, topics))
         tx.log(events.ReviewersAdded([person]))
     return await get_topics(tx)
@@ -104,8 +104,9 @@ async def _bidder(tx: Transaction) -> int:
     return person
 
 
-def _open_to(person: int) -> Query:
-    """Select the ids that the person may bid on, with the columns that `_bid_of` takes."""
+def _open_to(person: int, *, withdrawn: bool = False) -> Query:
+    """Select the ids that the person may bid on, or could until those were withdrawn, with the
+    columns that `_bid_of` takes."""
     backs_it = exists().where(
         in_round(Seats), Seats.person == person, Seats.submission == Submissions.id
     )
@@ -120,7 +121,7 @@ def _open_to(person: int) -> Query:
         select(Submissions.id, Bids.person.is_not(None).label("has_bid"), Bids.score)
         .add_columns(in_conflict.label("in_conflict"))
         .outerjoin_from(Submissions, Bids, their_bid)
-        .where(in_round(Submissions), ~Submissions.withdrawn)
+        .where(in_round(Submissions), Submissions.withdrawn == withdrawn)
         .where(~Submissions.author_ids.contains([person]), ~backs_it)
     )
 
@@ -131,12 +132,27 @@ def _bid_of(has_bid: bool, score: int | None, in_conflict: bool) -> BidValue | N
     return "forced" if has_bid and score is None else score
 
 
-def _faults(given: Sequence[MyBid], before: Mapping[str, BidValue | None]) -> Iterator[Fault]:
+async def _bids_by_id(tx: Transaction, query: Query, ids: Iterable[str]) -> _BidsById:
+    def bid_by_id(id: str, **columns: Any) -> tuple[str, BidValue | None]:  # noqa: A002
+        return id, _bid_of(**columns)
+
+    return dict(await tx.all(bid_by_id, query.where(is_one_of(Submissions.id, ids))))
+
+
+def _submission_of(item: MyBid) -> str:
+    return item.get("submission") or item.get("id", "")
+
+
+def _faults(given: Sequence[MyBid], before: _BidsById, withdrawn: _BidsById) -> Iterator[Fault]:
     for at, item in enumerate(given):
-        id_, bid = item["submission"], item["bid"]
-        if id_ not in before:
+        id_, bid = _submission_of(item), item["bid"]
+        if id_ in withdrawn and bid == withdrawn[id_]:  # The list was read before the withdrawal.
+            continue
+        if not id_ or item.get("id", id_) != id_:
+            yield Fault(location=f"body[{at}].submission", message="Name one submission.")
+        elif id_ not in before:
             yield Fault(location=f"body[{at}].submission", message="It is not in your list.")
-        elif bid not in ("conflict", before[id_]) and not (
+        elif bid not in (None, "conflict", before[id_]) and not (
             isinstance(bid, int) and bid in _FAIR_SCORES
         ):
             message = "Give yes, maybe, none, no or conflict, or a number from -1 to 2."
@@ -146,3 +162,9 @@ def _faults(given: Sequence[MyBid], before: Mapping[str, BidValue | None]) -> It
 async def _topics_by_seat(tx: Transaction, person: int) -> dict[int, list[str]]:
     query = select(Seats.id, seats.TOPICS).where(in_round(Seats), Seats.person == person)
     return await tx.mapping(query.order_by(Seats.id))
+
+
+def _joined(topics_by_seat: Mapping[int, list[str]]) -> list[str]:
+    """Return the topics of all the seats as one list, as their holder sees them."""
+    topics = [topic for topics in topics_by_seat.values() for topic in topics]
+    return distinct_topics(topics)[: limits.TOPICS]

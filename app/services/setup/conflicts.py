@@ -26,16 +26,17 @@ _UPDATE = update(Conflicts).where(in_round(Conflicts))
 _DELETE = delete(Conflicts).where(in_round(Conflicts))
 
 
-async def add(tx: Transaction, given: Sequence[NewConflict]) -> Added:
+async def add(tx: Transaction, given: Sequence[NewConflict], *, adopt: bool) -> Added:
     tx.require_changeable("draft", "open")
-    return await declare(tx, await pairs.resolve(tx, given))
+    return await declare(tx, await pairs.resolve(tx, given), adopt=adopt)
 
 
-async def declare(tx: Transaction, conflicts: Sequence[Pair]) -> Added:
-    """Store the conflicts, and log those that are new."""
+async def declare(tx: Transaction, conflicts: Sequence[Pair], *, adopt: bool = True) -> Added:
+    """Store the conflicts, and log those that are new. With `adopt`, any that a reviewer declared
+    become the organizer's too, so that the reviewer can no longer take them back."""
     if new := await store(tx, conflicts):
         tx.log(events.ConflictsAdded(new))
-    if len(new) < len(conflicts):  # A reviewer can no longer take back one that they declared too.
+    if adopt and len(new) < len(conflicts):
         only_theirs = _UPDATE.where(~Conflicts.by_organizer, _is_one_of_pairs(conflicts))
         await tx.execute(only_theirs.values({Conflicts.by_organizer: True}))
     return Added(created=len(new), unchanged=len(conflicts) - len(new))

@@ -5,8 +5,8 @@ from fastapi import Body
 from app.api.parameters import Paging, Search
 from app.api.roles import Reviewer
 from app.api.routing import documented, router
-from app.schemas.batches import Many
 from app.schemas.fields import Page
+from app.schemas.sent_back import ManyOrAnyPage, listed
 from app.schemas.setup.bidding import BidsSaved, MyBid, MyTopics, NewTopics, OpenToBids
 from app.services.errors import DeadlinePassed, WrongState
 from app.services.setup import bidding
@@ -22,10 +22,13 @@ async def list_my_bids(caller: Reviewer, paging: Paging, words: Search = None) -
 
 
 @routes.put("/me/bids", openapi_extra=documented(WrongState, DeadlinePassed))
-async def place_my_bids(caller: Reviewer, given: Annotated[Many[MyBid], Body()]) -> BidsSaved:
-    """Saves these bids. Your others stay, as do the organizer's conflicts and forced pairs."""
+async def place_my_bids(
+    caller: Reviewer, given: Annotated[ManyOrAnyPage[MyBid], Body()]
+) -> BidsSaved:
+    """Saves these bids. Your others stay, as do the organizer's conflicts and forced pairs. What
+    `GET` gives may be sent back as it is."""
     async with caller.write() as tx:
-        return await bidding.place(tx, given)
+        return await bidding.place(tx, listed(given))
 
 
 @routes.get("/me/topics", openapi_extra=documented(WrongState, DeadlinePassed))

@@ -1,8 +1,9 @@
 from app.api.parameters import Paging
 from app.api.roles import Organizer
 from app.api.routing import documented, router
-from app.schemas.batches import Added, OneOrMany, as_list
+from app.schemas.batches import Added
 from app.schemas.fields import Page
+from app.schemas.sent_back import OneOrManyOrAnyPage, listed
 from app.schemas.setup.bids import Bid, NewBid
 from app.services.errors import WrongState
 from app.services.setup import bids
@@ -11,10 +12,10 @@ routes = router("Assignment")
 
 
 @routes.post("/bids", status_code=201, openapi_extra=documented(WrongState, bulk=True))
-async def add_bids(caller: Organizer, given: OneOrMany[NewBid]) -> Added:
+async def add_bids(caller: Organizer, given: OneOrManyOrAnyPage[NewBid]) -> Added:
     """Adds bids. A later bid on the same pair replaces the earlier one."""
     async with caller.write() as tx:
-        return await bids.add(tx, as_list(given))
+        return await bids.add(tx, listed(given))
 
 
 @routes.get("/bids")

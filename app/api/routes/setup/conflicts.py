@@ -5,12 +5,13 @@ from fastapi import Query
 from app.api.parameters import Paging, Search
 from app.api.roles import Organizer
 from app.api.routing import documented, router
-from app.schemas.batches import Added, OneOrMany, as_list
+from app.schemas.batches import Added
 from app.schemas.fields import (
     Address,
     Page,
     SubmissionId,
 )
+from app.schemas.sent_back import OneOrManyOrAnyPage, is_page, listed
 from app.schemas.setup.conflicts import Conflict, NewConflict
 from app.services.errors import (
     Frozen,
@@ -22,10 +23,13 @@ routes = router("Submissions and people")
 
 
 @routes.post("/conflicts", status_code=201, openapi_extra=documented(WrongState, Frozen, bulk=True))
-async def add_conflicts(caller: Organizer, given: OneOrMany[NewConflict]) -> Added:
-    """Declares conflicts. A review that one bars stops counting, and leaves a gap to refill."""
+async def add_conflicts(caller: Organizer, given: OneOrManyOrAnyPage[NewConflict]) -> Added:
+    """Declares conflicts. A review that one bars stops counting, and leaves a gap to refill.
+
+    If a reviewer has declared it too, they can no longer take it back, unless it comes in a page
+    as `GET` gave it."""
     async with caller.write() as tx:
-        return await conflicts.add(tx, as_list(given))
+        return await conflicts.add(tx, listed(given), adopt=not is_page(given))
 
 
 @routes.get("/conflicts")

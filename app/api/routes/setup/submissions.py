@@ -5,8 +5,9 @@ from fastapi import Query
 from app.api.parameters import Paging, PathSubmission, Search
 from app.api.roles import Organizer
 from app.api.routing import documented, router
-from app.schemas.batches import Added, OneOrMany, as_list
+from app.schemas.batches import Added
 from app.schemas.fields import Page, SubmissionId
+from app.schemas.sent_back import OneOrManyOrAnyPage, listed
 from app.schemas.setup.submissions import NewSubmission, Submission
 from app.services.errors import AlreadyExists, Frozen, WrongState
 from app.services.setup import submissions, submitting, withdrawals
@@ -22,9 +23,9 @@ _Ids = Annotated[
 @routes.post(
     "/submissions", status_code=201, openapi_extra=documented(WrongState, AlreadyExists, bulk=True)
 )
-async def add_submissions(caller: Organizer, given: OneOrMany[NewSubmission]) -> Added:
+async def add_submissions(caller: Organizer, given: OneOrManyOrAnyPage[NewSubmission]) -> Added:
     async with caller.write() as tx:
-        return await submitting.add(tx, as_list(given))
+        return await submitting.add(tx, listed(given))
 
 
 @routes.get("/submissions")
