@@ -1,35 +1,66 @@
-"""Narrow a list to the rows that hold some words."""
+"""Narrow a list to the rows that hold some words.
+
+Text is stored as it was typed, so `é` may be one character or two. Postgres's `normalize` works
+only in a UTF8 database, and `unaccent` is an extension that the service's role may not install. So
+each word becomes a pattern of all its spellings. In an SQL_ASCII database a pattern goes by bytes,
+which is why spellings are alternatives, and not a class in brackets.
+"""
 
 import re
 import unicodedata
 from collections import defaultdict
+from collections.abc import Iterator
+from functools import cache
 
 from sqlalchemy import ColumnElement, SQLColumnExpression, and_, func, true
 
-
-def _plain(letter: str) -> str:
-    return unicodedata.normalize("NFD", letter)[0].lower()
-
-
-_SPELLINGS: defaultdict[str, str] = defaultdict(str)
-"""For each plain letter: itself in both cases, and with every accent."""
-for _letter in filter(str.isalpha, map(chr, [*range(0x530), *range(0x1E00, 0x1F00)])):
-    _SPELLINGS[_plain(_letter)] += _letter
+# A class suits these, if they are listed one by one: by bytes, it still takes in no usual letter.
+_ACCENT = "[{}]".format("".join(map(chr, range(0x300, 0x370))))
+_MOST_PARTS = 3
+"""The most parts that one character has, without its accents. That is a Korean syllable."""
+_MOST_PATTERNS = 25
+"""Postgres keeps 32 patterns compiled. With more, it would compile them all again for each row."""
 
 
 def holds_words(
     words: str | None, *columns: SQLColumnExpression[str | None]
 ) -> ColumnElement[bool]:
-    """Match rows that have each word somewhere in the columns, whatever its case and accents.
-    Postgres's own `unaccent` is an extension, which the service's role may not install."""
+    """Match rows that have each word somewhere in the columns, whatever its case, its accents and
+    its Unicode form."""
     text = func.concat_ws(" ", *columns)
-    patterns = map(_pattern, unicodedata.normalize("NFC", words or "").split())
+    patterns = list(map(_pattern, unicodedata.normalize("NFC", words or "").split()))
+    if surplus := patterns[_MOST_PATTERNS:]:
+        patterns[_MOST_PATTERNS:] = ["^" + "".join(f"(?=.*(?:{one}))" for one in surplus)]
     return and_(true(), *map(text.regexp_match, patterns))
 
 
 def _pattern(word: str) -> str:
-    spellings = (_SPELLINGS.get(_plain(letter)) for letter in word)
-    return "".join(
-        f"[{all_}]" if all_ else re.escape(letter)
-        for letter, all_ in zip(word, spellings, strict=True)
-    )
+    """Match any spelling of the word. The word itself is given too, since Arabic's vowel signs can
+    come between the parts of a letter."""
+    return f"{_ACCENT}*".join(_letter_patterns(_plain(word))) + f"|{re.escape(word)}"
+
+
+def _letter_patterns(plain: str) -> Iterator[str]:
+    """Yield a pattern for each letter. Parts that one character can stand for are one letter."""
+    spellings = _other_spellings()
+    while plain:
+        starts = (plain[:length] for length in range(_MOST_PARTS, 1, -1))
+        letter = next((start for start in starts if start in spellings), plain[0])
+        yield "(?:{})".format("|".join(map(re.escape, [letter, *spellings.get(letter, "")])))
+        plain = plain.removeprefix(letter)
+
+
+@cache
+def _other_spellings() -> dict[str, str]:
+    """Map each plain letter to the other characters that stand for it, such as `e` to `EÈÉè…`."""
+    spellings: defaultdict[str, str] = defaultdict(str)
+    for character in map(chr, range(0x10000)):
+        if character != unicodedata.normalize("NFD", character).lower():
+            spellings[_plain(character)] += character
+    return dict(spellings)
+
+
+def _plain(text: str) -> str:
+    """Take the text's letters apart, drop their accents, and put each in lower case."""
+    parts = re.sub(_ACCENT, "", unicodedata.normalize("NFD", text))
+    return "".join(map(str.lower, parts))

@@ -3,6 +3,7 @@
 import pytest
 
 from tests.support.rounds import Round, email, submission
+from tests.support.searches import assert_search_finds_either_form
 
 
 def test_submissions_by_id_and_conflicts_by_words(draft):
@@ -54,6 +55,17 @@ def test_a_search_passes_over_case_and_accents_and_takes_signs_as_they_are(draft
     queries = ["cafe MULLER", "cafe\u0301", "c++ (50%)", "[a.b] \\d", "ΟΛΥΜΠΙΑ 東京", "c.f"]
     found = [[one["id"] for one in draft.all("/submissions", q=query)] for query in queries]
     assert found == [["a"], ["a"], ["b"], ["b"], ["c"], []]
+
+
+def test_either_unicode_form_finds_either_in_every_list(client):
+    assert_search_finds_either_form(client)
+
+
+def test_every_word_of_a_long_search_counts(draft):
+    words = [f"w{number}x" for number in range(40)]
+    draft.post("/submissions", submission(12, abstract="\n".join(words)))
+    assert len(draft.all("/submissions", q=" ".join(reversed(words)))) == 1
+    assert draft.all("/submissions", q=" ".join([*words, "absent"])) == []
 
 
 def test_a_web_forms_name_column_is_paired_with_its_address(draft):

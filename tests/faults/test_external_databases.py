@@ -9,6 +9,7 @@ from app.db import suitability, urls
 from app.db.errors import UnusableDatabase
 from tests.faults.debian import pgbouncer
 from tests.support.rounds import Round, email, submission
+from tests.support.searches import assert_search_finds_either_form
 from tests.support.servers import Server, new_database, peerbts, sql
 
 USES_TLS = "SELECT ssl FROM pg_stat_ssl WHERE pid = pg_backend_pid()"
@@ -42,6 +43,7 @@ def play_a_round(database, tmp_path):
         round_.close()
         round_.verify(*receipts.values())
         assert round_.get("/submissions/s12")["title"] == "査読 – Łódź"
+        assert_search_finds_either_form(server.client)
 
 
 def test_a_url_as_a_provider_prints_it_serves_a_round(external, tmp_path, monkeypatch):

@@ -23,7 +23,7 @@ import { pagedList } from "../common/paged-list.js";
 import { whenReady } from "../common/waiting.js";
 import { act, finish, linkTo, primaryButton } from "./changes.js";
 import { dropZone } from "./importing.js";
-import { submissionCell, titled } from "./titles.js";
+import { storedId, submissionCell, titled } from "./titles.js";
 
 const WORKING = "Finding the best assignment. A large round takes a minute or more…";
 const UNMATCHED_SHOWN = 20;
@@ -151,9 +151,10 @@ function reviewsList() {
   return pagedList({
     label: "Reviews",
     search: "A whole address, or a submission's id",
-    load: titled(({ q, ...page }) =>
-      get("~/assignments", { ...page, [isAddress(q) ? "reviewer" : "submission"]: q }),
-    ),
+    load: titled(async ({ q, ...page }) => {
+      const wanted = isAddress(q) ? { reviewer: q } : { submission: await storedId(q) };
+      return get("~/assignments", { ...page, ...wanted });
+    }),
     show: (items) => table("Reviews", columns, items),
     empty: "Nothing is assigned.",
   });

@@ -4,7 +4,7 @@ import { get, getAll, path, send } from "../common/api.js";
 import { badge, h, longUserText, paragraph, table } from "../common/dom.js";
 import { pagedList, pagesOfArray } from "../common/paged-list.js";
 import { finish, rowButton } from "./changes.js";
-import { submissionCell, titled } from "./titles.js";
+import { storedId, submissionCell, titled } from "./titles.js";
 
 const MOST_SUBMISSIONS_AT_ONCE = 1000;
 
@@ -31,7 +31,8 @@ const COLUMNS = {
 /** Load all comments, so that they can be grouped and searched. A huge round's come page by page. */
 async function commentsOf({ submissions }) {
   if (submissions > MOST_SUBMISSIONS_AT_ONCE) {
-    const load = ({ q, ...page }) => get("~/comments", { ...page, submission: q });
+    const load = async ({ q, ...page }) =>
+      get("~/comments", { ...page, submission: await storedId(q) });
     return { search: "A submission's id", load: titled(load) };
   }
   const byId = (a, b) => a.submission.localeCompare(b.submission, undefined, { numeric: true });

@@ -10,6 +10,9 @@ import { idAndTitle, submissionCell, titled } from "./titles.js";
 
 const SUGGESTIONS = 8;
 
+const isSameText = (text, typed) =>
+  text?.normalize().toLowerCase() === typed.normalize().toLowerCase();
+
 /** Create a text field that suggests items from a route's list. `asOption` gives [value, label]. */
 function searchField(name, label, route, asOption) {
   const list = h("datalist", { id: newId() });
@@ -27,8 +30,8 @@ function searchField(name, label, route, asOption) {
   }
   // A whole name or title will do, if only one item has it.
   function parse(typed) {
-    const named = found.filter(([, text]) => text?.toLowerCase() === typed.trim().toLowerCase());
     const isAValue = found.some(([value]) => value === typed.trim());
+    const named = found.filter((option) => option.some((text) => isSameText(text, typed.trim())));
     return named.length === 1 && !isAValue ? named[0][0] : typed.trim();
   }
   const hint = "Type a few letters, and choose from the list.";

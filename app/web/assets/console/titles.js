@@ -19,6 +19,14 @@ export const titled = (load) => async (query) => {
   return { ...page, items: await withTitles(page.items) };
 };
 
+/** Resolve to the id that was typed, in the Unicode form in which the round has it. */
+export async function storedId(typed) {
+  const forms = [typed, typed.normalize("NFC"), typed.normalize("NFD")];
+  if (forms[1] === forms[2]) return typed;
+  const { items } = await get("~/submissions", { id: forms });
+  return forms.find((form) => items.some(({ id }) => id === form)) ?? typed;
+}
+
 export const idAndTitle = ({ submission, title }) =>
   title ? `${submission}: ${title}` : submission;
 
