@@ -21,7 +21,7 @@ from app.services.access import tokens
 from app.services.assigning import expectations, obstacles, solving, terms
 from app.services.assigning.committee import load_committee
 from app.services.context import Transaction
-from app.services.setup import bids, warnings
+from app.services.setup import bids, submission_warnings, warnings
 from app.simulation.forecast import Sizes
 from app.wording import short_list, time_in_words
 
@@ -38,8 +38,11 @@ _PROFILES_WITH_CONFLICTS_BUT_NO_SEAT = select(People.email).where(
 
 
 async def report(tx: Transaction) -> Preflight:
+    """Make the opening's checks, and add the warnings about submissions. Those never block it, so
+    the opening itself spares their cost."""
     tx.require_state("draft")
     found, _ = await examine(tx, await load_committee(tx))
+    found.warnings[:0] = await submission_warnings.warn(tx)
     return found
 
 

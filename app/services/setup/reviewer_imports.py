@@ -17,7 +17,7 @@ from app.schemas.setup.people import NewAlias
 from app.services.access import people
 from app.services.context import Transaction
 from app.services.errors import refuse_if_any
-from app.services.setup import aliases, volunteers
+from app.services.setup import aliases, namesakes, volunteers
 from app.wording import short_list
 
 _ADDRESS_BY_HANDLE = select(People.email, people.email_of(People.same_as)).where(
@@ -36,6 +36,7 @@ async def apply(tx: Transaction, content: FileContent) -> Added:
     if content.topics_of_people:
         added.updated += await _set_topics(tx, content)
     content.warnings += await _warn_of_seats_that_stay(tx, content)
+    content.warnings += await namesakes.warn(tx, content)
     return added
 
 

@@ -14,7 +14,7 @@ from app.schemas.setup.submissions import Author, NewSubmission
 from app.services.access import people
 from app.services.context import Transaction
 from app.services.errors import refuse_if_any
-from app.services.setup import submissions, submitting
+from app.services.setup import submission_warnings, submissions, submitting
 from app.services.setup.submissions import StoredSubmission
 from app.wording import short_list
 
@@ -36,6 +36,9 @@ async def apply(tx: Transaction, content: FileContent, layout: Layout) -> Added:
     live = [item for item in given if not item.withdrawn]
     content.warnings += _warnings_about_people(live, layout)
     content.warnings += await _warn_of_new_addresses(tx, given, stored)
+    doubts = await submission_warnings.warn(tx, content)
+    # Numbering a file's rows may have brought the same warning of duplicates.
+    content.warnings += [one for one in doubts if one not in content.warnings]
     if withdrawn := [id_ for id_, entry in in_file.items() if entry.withdrawn]:
         content.warnings.append(
             f"The file marks {len(withdrawn)} as withdrawn or desk-rejected, so they will not be "
