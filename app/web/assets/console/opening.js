@@ -67,14 +67,14 @@ function readiness({ blockers, warnings, size_range, submissions }, status) {
     !RULES[round.rule].followsQuota && // There a warning says it.
     ` Expect ${formatRange(size_range)} of them to be selected for the ${countOf(qualitySlots(round), "slot")}${hasLottery(round) ? " that go by quality" : ""}.`;
   return [
-    blockers.length > 0
-      ? section("What stands in the way", blockerNotices(blockers))
-      : card(
-          h("h2", {}, "The round is ready"),
-          paragraph(`It has ${countOf(submissions, "submission")}.`, expectation),
-          primaryButton("Open the round…", () => openRound(status)),
-        ),
+    blockers.length > 0 && section("What stands in the way", blockerNotices(blockers)),
     warnings.length > 0 && section("Worth knowing first", notice("warning", bulletList(warnings))),
+    blockers.length === 0 &&
+      card(
+        h("h2", {}, "The round is ready"),
+        paragraph(`It has ${countOf(submissions, "submission")}.`, expectation),
+        primaryButton("Open the round…", () => openRound(status)),
+      ),
   ];
 }
 
