@@ -40,7 +40,9 @@ def likely_duplicates(works: Sequence[Work]) -> list[list[str]]:
     abstracts = [_telling_letters(work.abstract or "", _SHORTEST_ABSTRACT) for work in works]
     documents = [work.url and document_at(work.url) for work in works]
 
-    alike = [group for group in _sharing(enumerate(documents)) if len(group) <= MOST_COPIES]
+    # Even in a small round, a link that most submissions have is to a folder or a programme.
+    most_links = max(2, min(MOST_COPIES, len(works) // 2))
+    alike = [group for group in _sharing(enumerate(documents)) if len(group) <= most_links]
     for group in (
         *_sharing(enumerate(titles)),
         *_sharing(enumerate(abstracts)),

@@ -67,7 +67,7 @@ def test_what_many_share_counts_only_within_one_senders_submissions():
     rows = [["Student project", f"{ABSTRACT} No. {n}.", link, n] for n in range(200)]
     assert duplicates(*rows) == []
     assert duplicates(*rows, rows[7]) == [["7", "200"]]
-    assert duplicates(*([f"Paper {n}", None, link, "one sender"] for n in range(6))) == []
+    assert duplicates(*([f"Paper {n}", None, link, "one sender"] for n in range(3))) == []
 
 
 def test_a_thousand_copies_are_not_compared_in_all_pairs():
