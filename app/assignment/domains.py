@@ -5,6 +5,8 @@ from functools import cache
 
 from publicsuffixlist import PublicSuffixList
 
+from app.assignment.groups import linked
+
 # These hand out addresses to anyone, under many country endings.
 _PUBLIC_PROVIDERS = frozenset(
     """
@@ -19,13 +21,12 @@ _SOCIETIES = frozenset({"acm.org", "computer.org", "ieee.org"})
 
 
 def leading_domains(institutions: Iterable[Iterable[str]]) -> dict[str, str]:
-    """Map each listed domain to one that stands for its institution. Lists that overlap are one."""
-    groups: list[set[str]] = []
-    for listed in institutions:
-        group = set(map(registered_domain, listed))
-        overlapping = [other for other in groups if other & group]
-        groups = [*(other for other in groups if not other & group), group.union(*overlapping)]
-    return {domain: min(group) for group in groups for domain in group}
+    """Map each listed domain to the first of its institution's, by the alphabet. Lists that overlap
+    are one institution."""
+    leading: dict[str, str] = {}
+    for group in linked([registered_domain(host) for host in hosts] for hosts in institutions):
+        leading |= dict.fromkeys(group, min(group))
+    return leading
 
 
 def institution(email: str, leading: Mapping[str, str] | None = None) -> str | None:

@@ -77,7 +77,8 @@ async def domains_of(tx: Transaction, person: int) -> list[str]:
     if not tx.round.settings.domain_conflicts:
         return []
     theirs = _ADDRESSES.where((People.id == person) | (People.same_as == person))
-    return sorted(_domain_tags(tx.round, await tx.all(_Address, theirs))[person])
+    tags = await asyncio.to_thread(_domain_tags, tx.round, await tx.all(_Address, theirs))
+    return sorted(tags[person])
 
 
 async def load_topics(tx: Transaction) -> Topics | None:
