@@ -1,7 +1,8 @@
 """Assign reviews to a committee's seats, either from scratch or only where there are gaps."""
 
+import heapq
 from bisect import bisect_left
-from collections.abc import Callable, Collection, Sequence, Set
+from collections.abc import Callable, Collection, Iterable, Sequence, Set
 from contextlib import suppress
 
 import numpy as np
@@ -201,10 +202,16 @@ def _add_to_pools(
     by_person = submission_ids[submission[np.argsort(person)]].tolist()
     ends = np.cumsum(np.bincount(person, minlength=len(index.people))).tolist()
     for holder, start, end in zip(index.people, [0, *ends], ends, strict=False):
-        held = seats.get(holder, [])
-        if len(held) == 1:
-            held[0].pool += by_person[start:end]
-            continue
-        for item in by_person[start:end]:
-            least_busy = min(held, key=lambda seat: len(seat.pool))
-            least_busy.pool.append(item)
+        add_evenly([seat.pool for seat in seats.get(holder, [])], by_person[start:end])
+
+
+def add_evenly(pools: Sequence[list[str]], submissions: Iterable[str]) -> None:
+    """Add each submission to the first of the smallest pools."""
+    if len(pools) == 1:
+        pools[0].extend(submissions)
+        return
+    sizes = sorted((len(pool), at) for at, pool in enumerate(pools))
+    for submission in submissions:
+        size, smallest = sizes[0]
+        heapq.heapreplace(sizes, (size + 1, smallest))
+        pools[smallest].append(submission)

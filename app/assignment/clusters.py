@@ -7,11 +7,13 @@ import heapq
 import math
 from collections import Counter
 from collections.abc import Iterator
+from itertools import chain
 
 from numpy.random import Generator
 
 from app.assignment.committee import Committee, Submission
 from app.assignment.errors import Infeasible
+from app.assignment.groups import linked
 from app.wording import short_list
 
 
@@ -95,11 +97,9 @@ def _check_groups_fit(groups: list[list[Submission]], count: int, n: int) -> Non
 
 def place_seats(committee: Committee) -> None:
     """Put each seat in its holder's cluster. A volunteer who wrote nothing is in none."""
-    for person, seats in committee.seats_by_person.items():
+    for person in committee.seats_by_person:
         own = own_submissions(committee, person)
-        cluster = own[0].cluster if own else None
-        for seat in seats:
-            seat.cluster = cluster
+        committee.set_cluster(person, own[0].cluster if own else None)
 
 
 def own_submissions(committee: Committee, person: int) -> list[Submission]:
@@ -111,23 +111,14 @@ def own_submissions(committee: Committee, person: int) -> list[Submission]:
 
 
 def linked_groups(committee: Committee) -> list[list[Submission]]:
-    """Group the submissions that must share a cluster because people link them (union-find)."""
-    parent = {submission: submission for submission in committee.submissions}
-
-    def root_of(submission: str) -> str:
-        while parent[submission] != submission:
-            parent[submission] = parent[parent[submission]]
-            submission = parent[submission]
-        return submission
-
-    for person in committee.authored.keys() | committee.seats_by_person.keys():
-        linked = own_submissions(committee, person)
-        for other in linked[1:]:
-            parent[root_of(other.id)] = root_of(linked[0].id)
-    groups: dict[str, list[Submission]] = {}
-    for submission in committee.submissions.values():
-        groups.setdefault(root_of(submission.id), []).append(submission)
-    return list(groups.values())
+    """Group the submissions that must share a cluster because people link them."""
+    each_alone = ([id_] for id_ in committee.submissions)
+    by_person = (
+        [submission.id for submission in own_submissions(committee, person)]
+        for person in committee.authored.keys() | committee.seats_by_person.keys()
+    )
+    groups = linked(chain(each_alone, by_person))
+    return [[committee.submissions[id_] for id_ in group] for group in groups]
 
 
 def faults(committee: Committee) -> Iterator[str]:

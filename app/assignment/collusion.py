@@ -17,6 +17,8 @@ from app.assignment.problem import (
     sorted_union,
 )
 
+_MANY_ALLIES = 20
+
 
 class CollusionRisks:
     def __init__(self, index: PairIndex) -> None:
@@ -39,7 +41,13 @@ class CollusionRisks:
                 if author != holder:
                     allies[holder].add(author)
                     allies[author].add(holder)
-        self.allies = RaggedArray([list(group) for group in allies])
+        # Somebody with many allies has many reviews too, and to pair those up would take too long.
+        # So such a hub is looked up from the side of their allies.
+        hubs = {person for person, group in enumerate(allies) if len(group) > _MANY_ALLIES}
+        self.allies = RaggedArray(
+            [[] if person in hubs else list(group) for person, group in enumerate(allies)]
+        )
+        self.allied_hubs = RaggedArray([list(group & hubs) for group in allies])
 
     def is_risky(self, pairs: Ints, assigned: Ints) -> Bools:
         """Mark the pairs that would make a mutual review or allied seats with an assigned one."""
@@ -54,6 +62,11 @@ class CollusionRisks:
         row, ally = self.allies.expand(person)
         ally_on_board = in_sorted(self.index.join(ally, submission[row]), np.sort(assigned))
         risky[row[ally_on_board]] = True
+
+        if len(self.allied_hubs.items):
+            reviewer, board = self.index.split(assigned)
+            row, hub = self.allied_hubs.expand(reviewer)
+            risky |= in_sorted(pairs, np.sort(self.index.join(hub, board[row])))
         return risky
 
     def count_mutual_reviews(self, assigned: Ints) -> int:

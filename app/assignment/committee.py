@@ -38,6 +38,9 @@ class Committee:
     A person conflicts with a submission when the two share a *conflict key*: a submission's id, an
     author's number, ("domain", tag) or ("cluster", number). A whole university is thus one key, and
     not a block of an n × n matrix.
+
+    A person's keys are remembered, so change their conflicts, domains and seats only through the
+    methods here.
     """
 
     def __init__(
@@ -58,6 +61,7 @@ class Committee:
         self.coauthors_conflict = coauthors_conflict
         self.clustered = clustered
         self._names = names or {}
+        self._known_keys: dict[int, set[Hashable]] = {}
 
     def name(self, person: int) -> str:
         return self._names.get(person) or f"person {person}"
@@ -125,7 +129,9 @@ class Committee:
         submission = self.submissions[submission_id]
         if person in submission.authors:
             return "is an author of it"
-        keys = self.person_conflict_keys(person)
+        if person not in self._known_keys:
+            self._known_keys[person] = self.person_conflict_keys(person)
+        keys = self._known_keys[person]
         for key in self.submission_conflict_keys(submission):
             if key in keys:
                 kind = key[0] if isinstance(key, tuple) else type(key)
@@ -135,8 +141,24 @@ class Committee:
 
     def declare(self, person: int, submission: str) -> None:
         """Record a declared conflict. The pools stay as they are."""
-        entry = self.people.setdefault(person, Person(person, conflicts=[], domains=[]))
-        entry.conflicts.append(submission)
+        self._entry(person).conflicts.append(submission)
+        self._known_keys.pop(person, None)
+
+    def domains_of(self, person: int) -> list[str]:
+        return self.people[person].domains if person in self.people else []
+
+    def set_domains(self, person: int, domains: list[str]) -> None:
+        self._entry(person).domains = domains
+        self._known_keys.pop(person, None)
+
+    def set_cluster(self, person: int, cluster: int | None) -> None:
+        """Put all the person's seats in the cluster."""
+        for seat in self.seats_by_person[person]:
+            seat.cluster = cluster
+        self._known_keys.pop(person, None)
+
+    def _entry(self, person: int) -> Person:
+        return self.people.setdefault(person, Person(person, conflicts=[], domains=[]))
 
     def hand_over(self, seat: Seat, person: int) -> list[tuple[int, str]]:
         """Give the seat to the person, and drop each of their reviews that this makes invalid.
@@ -145,6 +167,8 @@ class Committee:
         """
         self.seats_by_person[seat.person].remove(seat)
         self.seats_by_person.setdefault(person, []).append(seat)
+        for holder in (seat.person, person):
+            self._known_keys.pop(holder, None)
         seat.person = person
         dropped, seen = [], set()
         for own in self.seats_by_person[person]:

@@ -1,11 +1,11 @@
 """Check that an assignment is valid. The service and the verifier both use these checks."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import chain
 
 from app.assignment import clusters
-from app.assignment.committee import Committee
+from app.assignment.committee import Committee, Seat
 
 
 def faults(committee: Committee) -> Iterator[str]:
@@ -52,13 +52,22 @@ def personal_faults(committee: Committee, person: int) -> Iterator[str]:
             seen.add(submission)
 
 
-def barred_reviews(committee: Committee, person: int) -> list[tuple[int, str]]:
+def barred_reviews(
+    committee: Committee, person: int, boards: Mapping[str, Sequence[Seat]] | None = None
+) -> list[tuple[int, str]]:
     """List the assigned (reviewer, submission) pairs that a conflict bars, among the reviews by
-    this person and those of their submissions."""
-    theirs = {submission.id for submission in committee.authored.get(person, ())}
+    this person and those of their submissions. Give `boards` if they are at hand."""
+    boards = boards or committee.boards()
+    by_them = (
+        (person, item) for seat in committee.seats_by_person.get(person, ()) for item in seat.pool
+    )
+    of_theirs = (
+        (seat.person, own.id)
+        for own in committee.authored.get(person, ())
+        for seat in boards[own.id]
+    )
     return [
-        (reviewer, submission)
-        for reviewer, submission in committee.pairs()
-        if reviewer == person or submission in theirs
-        if committee.conflict_reason(reviewer, submission, count_clusters=False)
+        review
+        for review in dict.fromkeys(chain(by_them, of_theirs))
+        if committee.conflict_reason(*review, count_clusters=False)
     ]

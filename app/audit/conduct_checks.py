@@ -5,6 +5,7 @@ fails a round only from its first event of version 2 on. Before that, it is a wa
 """
 
 import math
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
@@ -68,20 +69,24 @@ def _acts_without_a_token(
 ) -> Iterator[Breach]:
     """Find the ballots and recusals that were not made with a live token of the seat's holder."""
     tokens: dict[str, _Token] = {}
+    held: defaultdict[int | None, list[_Token]] = defaultdict(list)
     holders = {seat.id: seat.person for seat in roster}
     for event in events:
         match event:
             case ev.TokensIssued():
                 for id_, person in event.tokens:
                     tokens[str(id_)] = _Token(event.role, person, was_mailed=event.actor == ev.MAIL)
+                    held[person].append(tokens[str(id_)])
             case ev.TokenRevoked() if str(event.token) in tokens:
                 tokens[str(event.token)].is_revoked = True
             case ev.TokenExpirySet() if str(event.token) in tokens:
                 tokens[str(event.token)].expires_at = event.expires_at
             case ev.AliasesAdded():
-                merged: dict[int | None, int] = dict(event.people)
-                for token in tokens.values():
-                    token.person = merged.get(token.person, token.person)
+                merged = dict(event.people)
+                moving = [(token, merged[goes]) for goes in merged for token in held.pop(goes, ())]
+                for token, stays in moving:
+                    token.person = stays
+                    held[stays].append(token)
             case ev.SeatHandedOver():
                 holders[event.seat] = event.person
             case ev.BallotCast() | ev.ReviewRecused():

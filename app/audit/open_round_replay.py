@@ -3,6 +3,7 @@
 The verifier relies on the checks, and the service shows participants what touched them.
 """
 
+from collections import defaultdict
 from collections.abc import Iterable
 from functools import cached_property
 from typing import NamedTuple
@@ -10,7 +11,7 @@ from typing import NamedTuple
 from msgspec.structs import replace
 
 from app.assignment import clusters, validity
-from app.assignment.committee import Committee, Person, Seat
+from app.assignment.committee import Committee, Seat
 from app.audit import events as ev
 from app.audit.errors import Mismatch, require
 from app.audit.records import Roster
@@ -36,7 +37,9 @@ class OpenRound:
         self._deadline = self.terms.deadline
         self._extensions: dict[int, str | None] = {}
         self._former_boards: dict[str, list[Seat]] = {}
-        """For each withdrawn submission: the seats that had it, less those vacated since."""
+        """For each withdrawn submission: the seats that had it."""
+        self._suspended: defaultdict[int, set[str]] = defaultdict(set)
+        """For each seat: what withdrawals took from it since it was last vacated."""
 
         # The replay changes pools and conflicts, so it works on copies of the roster's.
         seats = [replace(seat, pool=list(seat.pool)) for seat in roster.seats]
@@ -114,13 +117,14 @@ class OpenRound:
 
     def _declare_conflict(self, person: int, submission: str) -> list[Touch]:
         self.committee.declare(person, submission)
-        own = self.committee.seats_by_person.get(person, ())
-        return [self._drop_review(seat, submission) for seat in own if submission in seat.pool]
+        own = [seat for seat in self._boards.get(submission, ()) if seat.person == person]
+        return [self._drop_review(seat, submission) for seat in own]
 
     def _withdraw(self, event: ev.SubmissionWithdrawn) -> list[Touch]:
         board = list(self._require_board(event, event.submission))
         for seat in board:
             self._drop_review(seat, event.submission)
+            self._suspended[seat.id].add(event.submission)
         self._former_boards.setdefault(event.submission, board)
         self.snapshot.withdrawn.add(event.submission)
         return _with_its_reviews(event.submission, board)
@@ -128,7 +132,8 @@ class OpenRound:
     def _reinstate(self, event: ev.SubmissionReinstated) -> list[Touch]:
         id_ = event.submission
         require(id_ in self.snapshot.withdrawn, f"{describe(event)} undoes no withdrawal.")
-        former = [(seat.id, id_) for seat in self._former_boards.pop(id_)]
+        board = self._former_boards.pop(id_)
+        former = [(seat.id, id_) for seat in board if id_ in self._suspended[seat.id]]
         seats = [seat for seat, _ in self.committee.restore(former)]
         require(seats == event.seats, f"{describe(event)} should have returned it to {seats}.")
         self._boards[id_] = [self.committee.seats[seat] for seat in seats]
@@ -141,8 +146,8 @@ class OpenRound:
             clusters.may_take_seat(committee, event.person, seat.cluster),
             f"{describe(event)} gives the seat to somebody of another cluster.",
         )
-        holder = committee.people.setdefault(event.person, Person(event.person, [], []))
-        holder.domains = sorted({*holder.domains, *event.domains})
+        domains = {*committee.domains_of(event.person), *event.domains}
+        committee.set_domains(event.person, sorted(domains))
         boards, touches = self._boards, _whole_seat(seat)  # Both as they are before the change.
         dropped = committee.hand_over(seat, event.person)
         require(dropped == event.dropped, f"{describe(event)} should have dropped {dropped}.")
@@ -157,8 +162,7 @@ class OpenRound:
         touches = _whole_seat(seat)
         for submission in list(seat.pool):
             self._drop_review(seat, submission)
-        for board in self._former_boards.values():
-            board[:] = [other for other in board if other is not seat]
+        self._suspended.pop(seat.id, None)
         self.snapshot.vacated.add(seat.id)
         self.set_ballot_aside(seat)
         return touches
@@ -199,11 +203,10 @@ class OpenRound:
 
     def _correct_person(self, event: ev.PersonCorrected) -> list[Touch]:
         """Give the person their new domains. Until the freeze, those may bar no review."""
-        person = self.committee.people.setdefault(event.person, Person(event.person, [], []))
-        has_new_domain = not set(person.domains).issuperset(event.domains)
-        person.domains = event.domains
+        has_new_domain = not set(self.committee.domains_of(event.person)).issuperset(event.domains)
+        self.committee.set_domains(event.person, event.domains)
         if has_new_domain and not self.is_past_freeze(event):
-            barred = validity.barred_reviews(self.committee, event.person)
+            barred = validity.barred_reviews(self.committee, event.person, self._boards)
             require(not barred, f"{describe(event)} brings a conflict with a review.")
         return [Touch(event.person)]
 

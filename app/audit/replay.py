@@ -1,5 +1,7 @@
 """Replay an auditor's bundle event by event, to find the inputs that should have counted."""
 
+from collections import defaultdict
+
 from app.assignment import validity
 from app.assignment.committee import Committee
 from app.audit import events as ev
@@ -60,11 +62,38 @@ def _check_roster(roster: Roster, committee: Committee, terms: Terms) -> None:
         raise Mismatch(f"The assignment was not valid. {fault}")
 
 
+class _Conflicts:
+    """A draft's conflicts, found from either side, so that no event has to go through them all."""
+
+    def __init__(self) -> None:
+        self.by_submission: defaultdict[str, set[int]] = defaultdict(set)
+        self._by_person: defaultdict[int, set[str]] = defaultdict(set)
+
+    def add(self, person: int, submission: str) -> None:
+        self.by_submission[submission].add(person)
+        self._by_person[person].add(submission)
+
+    def remove(self, person: int, submission: str) -> None:
+        self.by_submission[submission].discard(person)
+        self._by_person[person].discard(submission)
+
+    def remove_all_on(self, submission: str) -> None:
+        for person in self.by_submission.pop(submission, ()):
+            self._by_person[person].discard(submission)
+
+    def merge_people(self, merged: dict[int, int]) -> None:
+        moving = [(person, id_) for person in merged for id_ in self._by_person[person]]
+        for person, submission in moving:
+            self.remove(person, submission)
+        for person, submission in moving:
+            self.add(merged[person], submission)
+
+
 def _check_events_before_opening(roster: Roster, events: list[ev.Event]) -> None:
     """Check that the roster holds the submissions and conflicts that these events left."""
     submissions: set[str] = set()
     withdrawn: set[str] = set()
-    conflicts: dict[str, set[int]] = {}
+    conflicts = _Conflicts()
     for event in events:
         require(ev.DRAFT in event.phases, f"{describe(event)} came before the round opened.")
         match event:
@@ -73,22 +102,18 @@ def _check_events_before_opening(roster: Roster, events: list[ev.Event]) -> None
                 withdrawn.difference_update(event.submissions)
             case ev.SubmissionRemoved():
                 submissions.discard(event.submission)
-                conflicts.pop(event.submission, None)
+                conflicts.remove_all_on(event.submission)
             case ev.SubmissionWithdrawn():
                 withdrawn.add(event.submission)
             case ev.SubmissionReinstated():
                 withdrawn.discard(event.submission)
             case ev.ConflictsAdded():
                 for person, submission in event.conflicts:
-                    conflicts.setdefault(submission, set()).add(person)
+                    conflicts.add(person, submission)
             case ev.ConflictRemoved():
-                conflicts.get(event.submission, set()).discard(event.person)
+                conflicts.remove(event.person, event.submission)
             case ev.AliasesAdded():
-                merged = dict(event.people)
-                conflicts = {
-                    submission: {merged.get(person, person) for person in people}
-                    for submission, people in conflicts.items()
-                }
+                conflicts.merge_people(dict(event.people))
 
     submissions -= withdrawn
     if in_only_one := submissions ^ {submission.id for submission in roster.submissions}:
@@ -96,8 +121,8 @@ def _check_events_before_opening(roster: Roster, events: list[ev.Event]) -> None
             f"The log and the roster disagree on whether {min(in_only_one)} was submitted."
         )
     listed = {(person.id, item) for person in roster.people for item in person.conflicts}
-    for submission in conflicts.keys() & submissions:
-        for person in conflicts[submission]:
+    for submission in conflicts.by_submission.keys() & submissions:
+        for person in conflicts.by_submission[submission]:
             require(
                 (person, submission) in listed,
                 f"The roster omits the logged conflict of person {person} with {submission}.",
