@@ -5,13 +5,14 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from app.db.embedded import embedded_postgres
-from benchmarks import bids, mail, mechanism, refusals, rules, rush, scale, topics
+from benchmarks import bids, growth, mail, mechanism, refusals, rules, rush, scale, topics
 from benchmarks.rig import Rig
 
 BENCHMARKS = {
     "mechanism": mechanism,
     "rush": rush,
     "scale": scale,
+    "growth": growth,
     "rules": rules,
     "bids": bids,
     "topics": topics,
