@@ -16,6 +16,7 @@ from app.formats.cells.text import SPREADSHEET_ERROR
 from app.formats.fields import Field
 from app.formats.grids.grid import Grid
 from app.formats.places import Advice, Place
+from app.formats.rows.author_columns import AuthorColumns, are_for_one_person, author_columns
 from app.schemas import limits
 from app.schemas.fields import distinct_topics, submission_id
 from app.schemas.problems import Fault
@@ -58,7 +59,9 @@ class Remarks:
     drafts: set[str] = field(default_factory=set)
     """The ids of papers that their authors never submitted, which are left out."""
     unpaired: list[Position] = field(default_factory=list)
-    """Rows whose authors' names and addresses differ in number."""
+    """Rows whose authors' names and addresses could not simply be paired in order."""
+    joined: dict[str, None] = field(default_factory=dict)
+    """The ids of submissions that have a row for each author."""
     unclear_notes: list[Position] = field(default_factory=list)
     """Bids whose note speaks of a conflict, without plainly declaring one."""
     topics_left_out: int = 0
@@ -84,6 +87,9 @@ class FileContent:
         """Whether a program wrote the file. If so, an address that the round lacks is no typo."""
         self.position: Position = 0
         self.sheet: str | None = None
+        self.author_columns: list[AuthorColumns] = []
+        self.may_join_rows = False
+        """Whether rows that differ only in their author are one submission."""
         self.rows = 0
         self.warnings: list[str] = []
         self.remarks = Remarks()
@@ -105,13 +111,18 @@ class FileContent:
         # A million bids name few people and few values, so each is parsed and stored once.
         self.numbers = NumberReader(options.decimal, separator)
         self.parse_address = cache(people.parse_address)
+        self.parse_addresses = cache(people.parse_addresses)
         self.parse_id = cache(self._parse_id)
         self.parse_bid = cache(partial(bids.parse_bid, self.numbers))
         self.parse_preference = cache(partial(bids.parse_preference, self.numbers))
 
-    def start_table(self, grid: Grid, columns: Mapping[Field, Sequence[int]]) -> Position:
+    def start_table(
+        self, grid: Grid, headers: Sequence[str], columns: Mapping[Field, Sequence[int]]
+    ) -> Position:
         """Note that a table's rows follow, and return the position of its row 0."""
         self.sheet = grid.sheet
+        self.author_columns = author_columns(headers, columns)
+        self.may_join_rows = bool(self.options.map) or are_for_one_person(headers, columns)
         self._sources.append(_Source(grid, columns))
         return (len(self._sources) - 1) * _ROWS_PER_TABLE
 
@@ -138,6 +149,11 @@ class FileContent:
         elif not self.has_too_many_faults:
             fault = self.place(position, column).fault(str(cause), **more)
             self._faults.append((position, fault))
+
+    @property
+    def records(self) -> int:
+        """How many pairs and reviewers there are. A row with a group of addresses gives many."""
+        return len(self.bids) + len(self.conflicts) + len(self.reviews) + len(self.reviewers)
 
     @property
     def has_too_many_faults(self) -> bool:

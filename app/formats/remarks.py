@@ -49,8 +49,14 @@ def _about_submissions(content: FileContent) -> Iterator[str]:
     if unpaired := content.remarks.unpaired:
         places = [str(content.place(position)) for position in unpaired]
         yield (
-            "The authors' names and addresses differ in number, so only the addresses were kept, "
-            f"and an author may be missing, at: {short_list(places)}."
+            "The authors' names and addresses don't match one for one. They were paired only where "
+            "an address spells a name, so somebody may be listed twice. Check the authors at: "
+            f"{short_list(places)}."
+        )
+    if joined := content.remarks.joined:
+        yield (
+            "Rows with one id and title were taken for one submission, with the authors of them "
+            f"all: {short_list(list(joined))}."
         )
 
 

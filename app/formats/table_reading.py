@@ -20,7 +20,7 @@ _MANY_ROWS_FOR_ONE = (read_author, read_topic, read_topic_of_person)
 def read_table(content: FileContent, table: Table, unread: UnreadColumns) -> None:
     grid, header = table
     layout, names = header.layout, header.names
-    start = content.start_table(grid, header.columns)
+    start = content.start_table(grid, names, header.columns)
     width = max(at for at, name in enumerate(names, 1) if name)
     # A CSV row must reach the last required field. A sheet leaves out empty cells at the end.
     last_required = max(min(header.columns[field]) for field in layout.required)

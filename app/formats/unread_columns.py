@@ -10,8 +10,9 @@ from app.formats.cells.statuses import meaning_of
 from app.formats.cells.text import is_no
 from app.formats.content import FileContent
 from app.formats.recognition.headers import Header
+from app.schemas.addresses import without_look_alikes
 
-_ADDRESS = re.compile(r"(?<![\w.+-])[\w.+-]++@[\w-]+(?:\.[\w-]+)+")
+_ADDRESS = re.compile(r"(?<![\w.+-])(?<!\w')[\w.+-]++(?:'[\w.+-]++)*+@[\w-]+(?:\.[\w-]+)+")
 _ABOUT_CONFLICTS = re.compile(r"conflict|collaborator|\bcoi\b", re.IGNORECASE)
 _ABOUT_THE_COMMITTEE = re.compile(
     r"^(?!.*author).*(review|chair|shepherd|\bpc\b|signature|readers|writers)", re.IGNORECASE
@@ -44,7 +45,7 @@ class UnreadColumns:
                 is_a_count = text.isdigit() and name.casefold() == "conflicts"  # As CMT has it.
                 self._conflicts[name] += bool(text) and not (is_a_count or denies_conflict(text))
             elif "@" in text and not _ABOUT_THE_COMMITTEE.search(name):
-                self._addresses[name].update(_ADDRESS.findall(text.lower()))
+                self._addresses[name].update(_ADDRESS.findall(without_look_alikes(text.lower())))
             elif len(text) <= _LONGEST_STATUS:
                 self._statuses[name] += _marks_as_out(name, text)
 

@@ -4,7 +4,11 @@ import csv
 import io
 from pathlib import Path
 
+import pytest
+
+from app.formats.errors import Malformed
 from app.formats.importing import read_file
+from app.formats.sample import sample_of
 from app.schemas.setup.imports import ImportOptions
 
 FOLDER = Path(__file__).with_name("samples")
@@ -60,6 +64,19 @@ def parsed(data, kind, **options):
 
 def warnings(data, kind, **options):
     return " ".join(parsed(data, kind, **options).content.warnings)
+
+
+def authors(data, **options):
+    """Return each submission's authors as one text, by id."""
+    reading = parsed(data, "submissions", **options).content
+    assert reading.faults == []
+    return {record["id"]: record.get("authors", "") for record in sample_of(reading)}
+
+
+def refusal(data, kind, **options):
+    with pytest.raises(Malformed) as refused:
+        parsed(data, kind, **options)
+    return refused.value.fault
 
 
 def content(data, kind, **options):

@@ -8,6 +8,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from app.schemas.addresses import PLAIN, MayBeHeld, address, holding
+from tests.formats.reading import authors, content
+from tests.formats.saving import as_csv
 
 NIAMH = "niamh.o'neill@example.org"
 CURLED = "niamh.o\u2019neill@example.org"
@@ -82,3 +84,95 @@ def test_an_address_that_the_round_holds_is_taken_as_it_was_stored():
         assert address("a@straße.example") == "a@straße.example"
         with pytest.raises(MayBeHeld):
             address(CURLED)
+
+
+def with_authors(cell):
+    return as_csv([["id", "title", "authors"], ["1", "T", cell]])
+
+
+@pytest.mark.parametrize(
+    "cell",
+    [
+        "{ana, ben}@example.org",
+        "{ Ana , ben, } @ example.org.",
+        "[ana,ben]@example.org",
+        "(ana; ben)@example.org",
+        "{ana|ben}@example.org",
+        "E-mails: {ana,ben}@example.org (Example Labs)",
+        "{ana@example.org, ben@example.org}",
+        "<{ana}@example.org> and <{ben}@example.org>",
+        "\\{ana and\nben\\}@example.org",
+        "{ana}@example.org, {ben}@example.org",
+        "ana@example.org and {ben}@example.org",
+        "{ana}@example.org; ben@example.org",
+        "< ana@example.org >, ( ben@example.org\t)",
+        "[ mailto: ana@example.org ] <ben @ example.org\u00a0>",
+        "\u2018ana@example.org\u2019, \u201cben@example.org\u201d",
+        "\uff1cana\uff20example.org \uff1e\u3001\u00abben@example.org\u00bb",
+    ],
+)
+def test_groups_brackets_and_quotes_give_just_the_addresses(cell):
+    assert authors(with_authors(cell)) == {"1": "ana@example.org; ben@example.org"}
+
+
+@pytest.mark.parametrize(
+    "cell",
+    [
+        "Ana Silva, Ben Okafor {a1, b2}@example.org",
+        "Ana Silva and Ben Okafor\n{a1, b2}@example.org",
+        "Ana Silva; Ben Okafor; [a1|b2]@example.org",
+        "Ana Silva, Ben Okafor <{a1, b2}@example.org>",
+        "Ana Silva, Ben Okafor ({a1, b2}@example.org)",
+        "\u201cAna Silva\u201d < a1@example.org >, Ben Okafor ( b2@example.org )",
+    ],
+)
+def test_names_keep_their_addresses_in_groups_and_brackets(cell):
+    expected = "Ana Silva <a1@example.org>; Ben Okafor <b2@example.org>"
+    assert authors(with_authors(cell)) == {"1": expected}
+
+
+@pytest.mark.parametrize(
+    "cell",
+    [
+        "{ana, ben@example.org",
+        "ana, ben}@example.org",
+        "{ana silva, ben}@example.org",
+        "{ana, ben}.silva@example.org",
+        "ana@{cs, law}.example.org",
+        "{firstname.lastname}@example.org",
+        "{}@example.org",
+        "Ana.{silva, costa}@example.org",
+        "Ana Silva (Oslo) @example.org",
+        "Ana Silva <ana silva@example.org>",
+        "Ana Silva <ana@mail.example .org>",
+    ],
+)
+def test_an_address_that_could_be_read_in_several_ways_is_a_bad_row(cell):
+    assert list(content(with_authors(cell), "submissions")) == ["faults"]
+
+
+@pytest.mark.parametrize(
+    ("cell", "expected"),
+    [
+        (CURLED, [NIAMH]),
+        (f"\u2018{CURLED}\u2019", [NIAMH]),
+        (f"Niamh [ {NIAMH} ]", [NIAMH]),
+        ("{ana, ben}@example.org", ["ana@example.org", "ben@example.org"]),
+    ],
+)
+def test_every_kind_of_file_reads_addresses_alike(cell, expected):
+    for rows in ([["email"], [cell]], [[cell]]):
+        assert [one["email"] for one in content(as_csv(rows), "reviewers")["reviewers"]] == expected
+    pairs = [(email, "1") for email in expected]
+    for kind, part in (("conflicts", "conflicts"), ("assignments", "reviews")):
+        assert content(as_csv([["reviewer", "submission"], [cell, "1"]]), kind) == {part: pairs}
+    bids = as_csv([["reviewer", "submission", "bid"], [cell, "1", "yes"]])
+    assert content(bids, "bids") == {"bids": dict.fromkeys(pairs, 20_000)}
+
+
+def test_a_group_of_reviewers_takes_its_names_in_order_or_is_a_bad_row():
+    def read(names):
+        return content(as_csv([["email", "name"], ["{a1,b2}@example.org", names]]), "reviewers")
+
+    assert [one["name"] for one in read("Jo Lund, Al Roy")["reviewers"]] == ["Jo Lund", "Al Roy"]
+    assert list(read("Jo Lund")) == ["faults"]

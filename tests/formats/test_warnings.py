@@ -114,10 +114,11 @@ def test_people_who_are_left_out_or_may_not_review_are_named():
     assert "'superchair' (1), 'senior PC member' (1)" in warnings(data, "reviewers")
 
 
-def test_names_and_addresses_that_do_not_pair_up_keep_the_addresses():
-    data = 'Submission ID,Title,Authors,All Author Emails\n1,T,"A B, C D and E F",a@example.org'
-    assert content(data, "submissions")["submissions"][0]["authors"] == [{"email": "a@example.org"}]
-    assert "may be missing, at: row 2." in warnings(data, "submissions")
+def test_names_and_addresses_that_do_not_pair_up_are_all_kept():
+    data = 'Submission ID,Title,Authors,All Author Emails\n1,T,"A B, C D",x@example.org'
+    [row] = content(data, "submissions")["submissions"]
+    assert row["authors"] == [{"email": "x@example.org"}, {"name": "A B"}, {"name": "C D"}]
+    assert "Check the authors at: row 2." in warnings(data, "submissions")
 
 
 def test_one_page_of_a_longer_list_brings_a_warning():

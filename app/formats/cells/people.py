@@ -3,24 +3,36 @@
 import re
 from typing import Any
 
+from app.formats.cells.address_groups import GROUP, addresses_in_group
+from app.formats.cells.pairing import Person, pair_up
 from app.formats.cells.text import SPREADSHEET_ERROR, letters_of
 from app.schemas.addresses import address
-
-Person = dict[str, str]
-"""An author as the API takes one: `email`, `name`, or both. It is empty for a blank in a list."""
 
 _NOBODY = re.compile(
     r"(?i:\(?(none|nil|no|no co-?authors?|not applicable)\)?\.?)|N/?A|n[/.]?a\.?|[-–—/.]+"
 )
-_NAME_AND_ADDRESS = re.compile(r"(?P<name>[^<>@]*)[<(](?P<email>[^<>()]*@[^<>()]*)[>)]")
+_NAME_AND_ADDRESS = re.compile(r"(?P<name>[^<>@]*)[<(\[](?P<email>[^<>()\[\]]*@[^<>()\[\]]*)[>)\]]")
 _ADDRESS = re.compile(r"(?<![^\s,<>()\[\]|])([^\s,<>()\[\]|@]*+@[^\s,<>()\[\]|]*|~[^\s,<>()|]+)")
 _JOINER = r"(?:[,&|/+]|\b(?i:and|und|et)\b(?!\S))"
 # What may follow an address: its closing bracket, a remark in brackets, and the way to the next.
 _AFTER_AN_ADDRESS = re.compile(rf"[>)\]*]*\s*(\([^()]*\))?[\s.*]*({_JOINER}\s*)*")
 _ENDS_WITH_A_JOINER = re.compile(rf"{_JOINER}$")
-_SEPARATOR = re.compile(r"[;\n\N{FULLWIDTH SEMICOLON}]")
-_WIDE_COMMA = "\N{FULLWIDTH COMMA}"
+_SEPARATOR = re.compile(r"[;\n]")
+# Wide, slanted and curled forms of the signs that stand around addresses.
+_PUNCTUATION = str.maketrans(
+    "\uff0c\u3001\uff1b\uff20\uff1c\u2039\u00ab\u27e8\u3008\uff1e\u203a\u00bb\u27e9\u3009"
+    "\uff08\uff09\uff5b\uff5d\uff3b\uff3d\u201c\u201d\u201e",
+    ',,;@<<<<<>>>>>(){}[]"""',
+)
+_SEPARATORS = str.maketrans("\uff0c\uff1b", ",;")
+_AROUND_AN_ADDRESS = "'\"*.\u2018\u2019\u201a"
+_AROUND_A_GROUP = " ,;:\n<(["
+_BRACKETED = re.compile(r"[<(\[](?=[^<>()\[\]@]*+@)[^<>()\[\]]*+[>)\]]")
+_IN_BRACES = re.compile(r"\{\s*+([^{}@]*+@[^{}]*+)\}")
+_LEADS_TO_A_GROUP = re.compile(r"\b(and|e-?mails?|contacts?)$", re.IGNORECASE)
+_STRAY_SPACE = re.compile(r"(?:(?<=[<(\[@])|(?<=mailto:))\s+|(?<!\s)\s++(?=[>)\]@])")
 _JOINED_ADDRESSES = re.compile(r"(@[\w.-]+)[&/](?=[\w.+-]+@)")
+_PART_OF_AN_ADDRESS = re.compile(r"[@~]|\w\w\.[a-z]{2}|\.[a-z]{2,}>?$|^\{[^}]*$")
 _AND = re.compile(r" (?:and|AND|&) ")
 _KEYS = {
     "email": ("email", "emailaddress", "mail", "username"),
@@ -34,11 +46,18 @@ def parse_address(text: str) -> str:
     return address(split_address(text)[1])
 
 
+def parse_addresses(text: str) -> list[str]:
+    """Parse one address, or a group such as `{ana, ben}@example.org`."""
+    group = GROUP.fullmatch(_tidied(text))
+    return addresses_in_group(group) if group else [parse_address(text)]
+
+
 def split_address(text: str) -> tuple[str, str]:
     """Split text such as `Ana Silva <ana@example.org>` into the name, if any, and the address."""
+    text = _tidied(text)
     if named := _NAME_AND_ADDRESS.fullmatch(text):
         return named["name"].strip(' "'), named["email"].removeprefix("mailto:")
-    return "", text.strip("'\"*.").removeprefix("mailto:")
+    return "", text.strip(_AROUND_AN_ADDRESS).removeprefix("mailto:")
 
 
 def person(name: str, email: str) -> Person:
@@ -55,16 +74,41 @@ def people_in(cell: Any) -> list[Person]:
     """
     if isinstance(cell, dict):
         raise ValueError("People should be given as a JSON list, or as text")
-    items = cell if isinstance(cell, list) else _SEPARATOR.split(cell.replace(_WIDE_COMMA, ","))
-    return [found for item in items for found in _people_in_item(item)]
+    if isinstance(cell, list):
+        return [found for item in cell for found in _people_in_item(item)]
+    return _people_in_text(cell)
 
 
-def split_names(cell: Any) -> Any:
-    """Split a cell such as `Ana Silva, Ben Okafor and Chen Wei`, unless it holds addresses."""
-    if not isinstance(cell, str) or "@" in cell:
-        return cell
-    names = (name.strip() for name in re.split(r",(?! *(?:Jr|Sr|II|III)\b)|[;\n|]| and ", cell))
-    return [{"name": name} for name in names if name]
+def _tidied(text: str) -> str:
+    """Put plain punctuation around the text's addresses, and no spaces inside their brackets."""
+    if not text.isascii():
+        has_address = "@" in text or "\N{FULLWIDTH COMMERCIAL AT}" in text
+        text = text.translate(_PUNCTUATION if has_address else _SEPARATORS)
+    text = _IN_BRACES.sub(r"\1", text) if "{" in text else text
+    return _BRACKETED.sub(lambda inside: _STRAY_SPACE.sub("", inside[0]), text)
+
+
+def _people_in_text(text: str) -> list[Person]:
+    """Read the text's groups of addresses, and the people before and after each."""
+    text, start = _tidied(text), 0
+    found: list[Person] = []
+    for group in GROUP.finditer(text):
+        lead = _LEADS_TO_A_GROUP.sub("", text[start : group.start()].strip(_AROUND_A_GROUP))
+        before = _people_in_lines(lead.strip(_AROUND_A_GROUP))
+        addresses = [{"email": email} for email in addresses_in_group(group)]
+        # The names that stand right before a group are those of its members.
+        first = max((at for at, one in enumerate(before, 1) if "email" in one), default=0)
+        found += before[:first] + pair_up(before[first:], addresses).people
+        start = group.end()
+        start = after.end() if (after := _AFTER_AN_ADDRESS.match(text, start)) else start
+    if not found:
+        return _people_in_lines(text)
+    rest = text[start:].lstrip(";\n")
+    return found + (_people_in_lines(rest) if rest else [])
+
+
+def _people_in_lines(text: str) -> list[Person]:
+    return [found for line in _SEPARATOR.split(text) for found in _people_in_line(line)]
 
 
 def _people_in_item(item: Any) -> list[Person]:
@@ -72,7 +116,11 @@ def _people_in_item(item: Any) -> list[Person]:
         return [_person_in_object(item)]
     if not isinstance(item, str):
         raise ValueError("An author should be an object with a name or an address")
-    text = item.strip()
+    return _people_in_text(item) if "@" in item else _people_in_line(item)
+
+
+def _people_in_line(line: str) -> list[Person]:
+    text = line.strip()
     if text.count("@") > 1:
         text = _JOINED_ADDRESSES.sub(r"\1, ", text)
     elif _ADDRESS.fullmatch(text):  # The usual case, and much the quickest.
@@ -97,6 +145,8 @@ def _people_up_to(email: str, before: str) -> list[Person]:
     if _ENDS_WITH_A_JOINER.search(before):
         return [*_names_in(_ENDS_WITH_A_JOINER.sub("", before)), person("", email)]
     *others, name = _AND.split(before)
+    if re.search(r"<\w", name):  # Ana Silva <ana silva@example.org>
+        raise ValueError(f"{name.rpartition('<')[2] + ' ' + email!r:.80} is not an e-mail address")
     is_marked_off = name.endswith(tuple("<([:-–"))
     name = name.rstrip("<([:-– ").strip('"')
     if name and not is_marked_off:
@@ -110,7 +160,7 @@ def _names_in(text: str) -> list[Person]:
 
 def _by_name(text: str) -> Person:
     """Take text for a name. One lower-case word, or a domain, is taken for a mistyped address."""
-    if (" " not in text and text.islower()) or re.search(r"[@~]|\w\w\.[a-z]{2}|\.[a-z]{2,}$", text):
+    if (" " not in text and text.islower()) or _PART_OF_AN_ADDRESS.search(text):
         raise ValueError(f"{text!r:.80} is not an e-mail address")
     return {"name": text}
 

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from app.formats.cells.people import split_names
+from app.formats.cells.names import split_names
 from app.formats.layouts.layout import NAME, STATUS, TOPICS, Headers, Layout
 from app.formats.rows.pairs import read_bid, read_conflict, read_review
 from app.formats.rows.reviewers import read_reviewer, read_topic_of_person

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from app.formats.cells.people import split_names
+from app.formats.cells.names import split_names
 from app.formats.cells.statuses import meaning_of
 from app.formats.cells.text import as_labels
 from app.formats.content import FileContent

@@ -19,12 +19,16 @@ from app.formats.rows.submissions import read_submission
 _own = partial(Layout, name="peerbts", is_export=False)
 
 _ID = "id, submission id, paper id"
+_AUTHORS = (
+    "authors, author, author names, authors names, author name, author 1 name, primary authors"
+)
 _AUTHOR_EMAILS = (
-    "author emails, authors emails, author email, author email addresses, all author emails, "
-    "emails, author 1 email, email 1"
+    "author emails, authors emails, author email, authors email, author email addresses, "
+    "all author emails, emails, author 1 email, email 1, primary authors email"
 )
 _COAUTHORS = (
-    "coauthors, coauthor, coauthor 1, coauthor emails, coauthors emails, coauthor email, "
+    "coauthors, coauthor, coauthor 1, coauthor names, coauthors names, coauthor name, "
+    "coauthor 1 name, coauthor emails, coauthors emails, coauthor email, coauthors email, "
     "coauthor 1 email, coauthor email addresses, coauthors email addresses"
 )
 _PAIR: Headers = {"reviewer": "reviewer, reviewer email", "submission": "submission, submission id"}
@@ -35,11 +39,12 @@ SUBMISSIONS = _own(
     required={
         "id": _ID,
         "title": "title",
-        "authors": "authors, author",
+        "authors": _AUTHORS,
     },
     optional={
         "author_emails": _AUTHOR_EMAILS,
         "coauthors": _COAUTHORS,
+        "coauthor_emails": "",  # For `map`. Our own headers say which have the addresses.
         "contacts": "contacts, contact email",
         "reviewer": "reviewer",
         "abstract": "abstract",
@@ -76,12 +81,13 @@ _BIDS = _own(
 _REVIEWS = _own(kind="assignments", read=read_review, required=_PAIR, other_headers="title")
 
 BY_KIND = {one.kind: one for one in (SUBMISSIONS, REVIEWERS, _CONFLICTS, _BIDS, _REVIEWS)}
+_BY_ADDRESSES = replace(
+    SUBMISSIONS, required={"id": _ID, "title": "title", "author_emails": _AUTHOR_EMAILS}
+)
+OF_SUBMISSIONS = [SUBMISSIONS, _BY_ADDRESSES]
 LAYOUTS = [
     *BY_KIND.values(),
-    replace(
-        SUBMISSIONS,
-        required={"id": _ID, "title": "title", "author_emails": _AUTHOR_EMAILS},
-    ),
+    _BY_ADDRESSES,
     replace(_BIDS, required=_PAIR | {"preference": "preference"}),
     replace(_REVIEWS, required={"seat": "seat", "submission": _PAIR["submission"]}, optional=_PAIR),
 ]

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
-from app.formats.cells.people import split_names
+from app.formats.cells.names import split_names
 from app.formats.layouts.layout import STATUS, Layout
 from app.formats.rows.reviewers import read_reviewer
 from app.formats.rows.submissions import read_speaker, read_submission

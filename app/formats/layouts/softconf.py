@@ -1,8 +1,8 @@
 """The spreadsheets of Softconf's START: submissions, profiles, and the table of bids."""
 
 from app.formats import handles
+from app.formats.cells.names import split_names
 from app.formats.cells.numbers import as_digits
-from app.formats.cells.people import split_names
 from app.formats.cells.text import as_text
 from app.formats.content import FileContent
 from app.formats.layouts.layout import NAME, STATUS, TOPICS, Layout

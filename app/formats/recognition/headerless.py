@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Sequence
 from itertools import takewhile
 
-from app.formats.cells.people import parse_address
+from app.formats.cells.people import parse_addresses
 from app.formats.cells.text import letters_of
 from app.formats.fields import Field
 from app.formats.grids.grid import NumberedRow
@@ -66,7 +66,7 @@ def _header(layout: Layout, fields: Iterable[Field], titles: Sequence[NumberedRo
 
 def _is_address(text: str) -> bool:
     try:
-        parse_address(text)
+        parse_addresses(text)
     except ValueError:
         return False
     return True

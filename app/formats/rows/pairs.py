@@ -12,20 +12,21 @@ from app.formats.rows.row import Row
 def read_bid(content: FileContent, row: Row) -> None:
     """Read a bid. From a file that was sent as conflicts, only those are kept."""
     if _marks_a_conflict(content, row):
-        content.add_conflict(*_pair(content, row))
+        _add_conflicts(content, row)
         return
     if "preference" in row.columns:
         bid = row.one("preference", content.parse_preference)
     else:
         bid = row.one("bid", content.parse_bid)
     if content.kind == "bids" or bid == "conflict":
-        content.add_bid(*_pair(content, row), bid)
+        for pair in _pairs(content, row):
+            content.add_bid(*pair, bid)
 
 
 def read_conflict(content: FileContent, row: Row) -> None:
     """Read a conflict. Being listed is enough, unless its kind says that there is none."""
     if not denies_conflict(row.text("conflict")):
-        content.add_conflict(*_pair(content, row))
+        _add_conflicts(content, row)
 
 
 def read_review(content: FileContent, row: Row) -> None:
@@ -35,23 +36,31 @@ def read_review(content: FileContent, row: Row) -> None:
         if not row.text("reviewer"):
             content.add_review(seat, row.one("submission", content.parse_id))
             return
-    content.add_review(*_pair(content, row))
+    for pair in _pairs(content, row):
+        content.add_review(*pair)
 
 
-def _pair(content: FileContent, row: Row) -> tuple[str, str]:
+def _add_conflicts(content: FileContent, row: Row) -> None:
+    for pair in _pairs(content, row):
+        content.add_conflict(*pair)
+
+
+def _pairs(content: FileContent, row: Row) -> list[tuple[str, str]]:
+    """Pair the row's person with its submission. A group of addresses gives a pair for each."""
     if "member" in row.columns:
-        person: str | None = row.one("member", handles.of_member)
+        people = [row.one("member", handles.of_member)]
     elif "reviewer" in row.columns:
-        person = row.one("reviewer", content.parse_address)
+        people = row.one("reviewer", content.parse_addresses)
+    elif content.options.reviewer:
+        people = [content.options.reviewer]
     else:
-        person = content.options.reviewer
-    if person is None:
         raise Malformed(
             "This file doesn't say whose it is. Give that reviewer's address.",
             code="reviewer_unknown",
             hint="Add `?reviewer=` and their address.",
         )
-    return person, row.one("submission", content.parse_id)
+    submission = row.one("submission", content.parse_id)
+    return [(person, submission) for person in people]
 
 
 def _marks_a_conflict(content: FileContent, row: Row) -> bool:

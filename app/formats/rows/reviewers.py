@@ -3,11 +3,13 @@
 from pydantic import TypeAdapter
 
 from app.formats import handles
+from app.formats.cells.pairing import pair_up
 from app.formats.cells.people import split_address
 from app.formats.cells.roles import reviewing_of
 from app.formats.cells.text import is_no
 from app.formats.content import FileContent
 from app.formats.rows.row import Row
+from app.schemas.addresses import without_look_alikes
 from app.schemas.setup.people import Volunteer
 
 _VOLUNTEER = TypeAdapter(Volunteer)
@@ -24,16 +26,24 @@ def read_reviewer(content: FileContent, row: Row) -> None:
         content.remarks.not_reviewing[row.text("email").casefold() or row.full_name()] = why
         return
 
-    email = row.one("email", content.parse_address)
+    emails = row.one("email", content.parse_addresses)
     name = row.full_name() or split_address(row.text("email"))[0]
-    if "@" in name and name.casefold() != email:
+    if "@" in name and without_look_alikes(name.casefold()) != emails[0]:
         raise ValueError("The name is another address. Give one reviewer a row")
-    volunteer = _VOLUNTEER.validate_python({"email": email, "name": name})
-    if "topics" in row:
-        volunteer["topics"] = content.topics_within_limits(row.topics())
-    content.reviewers.append(volunteer)
-    if reviewing == "unsure":
-        content.remarks.unsure_roles[email] = roles
+    people = [{"email": emails[0], "name": name}]
+    if len(emails) > 1:
+        people, is_sure = pair_up(
+            [{"name": name}] if name else [], [{"email": one} for one in emails]
+        )
+        if not is_sure:
+            raise ValueError("The names don't match the addresses. Give one reviewer a row")
+    for one in people:
+        volunteer = _VOLUNTEER.validate_python({"name": ""} | one)
+        if "topics" in row:
+            volunteer["topics"] = content.topics_within_limits(row.topics())
+        content.reviewers.append(volunteer)
+        if reviewing == "unsure":
+            content.remarks.unsure_roles[one["email"]] = roles
     if "username" in row:
         _add_handle(content, row, row.one("username", handles.of_username))
 

@@ -4,12 +4,12 @@ import re
 from typing import Any
 
 from app.formats.cells.bids import denies_conflict
-from app.formats.cells.people import Person, parse_address, people_in, person, split_names
+from app.formats.cells.people import parse_address, people_in, person
 from app.formats.cells.statuses import meaning_of, names_those_that_are_out
 from app.formats.cells.text import SPREADSHEET_ERROR, as_text, is_yes
 from app.formats.content import FileContent, SubmissionEntry
-from app.formats.fields import Field
 from app.formats.grids.grid import NULL
+from app.formats.rows.authors import authors_of, each_once
 from app.formats.rows.row import Row
 from app.schemas import limits
 
@@ -29,11 +29,11 @@ def read_submission(content: FileContent, row: Row) -> None:
     if "topics" in row:
         entry.fields["topics"] = content.topics_within_limits(row.topics())
     if "authors" in row or "author_emails" in row:
-        entry.fields["authors"] = _each_once(_authors(content, row) + _people(row, "coauthors"))
+        entry.fields["authors"] = authors_of(content, row)
     addresses = {author.get("email") for author in entry.fields.get("authors", ())}
     entry.names_only = content.is_export and addresses == {None}
 
-    contacts = [contact.get("email") for contact in _people(row, "contacts")]
+    contacts = [one.get("email") for found in row.each("contacts", people_in) for one in found]
     conflicted = [email for found in row.each("conflicts", _conflicted) for email in found]
     for email in (*(one for one in contacts if one and one not in addresses), *conflicted):
         content.add_conflict(email, id_)
@@ -41,8 +41,43 @@ def read_submission(content: FileContent, row: Row) -> None:
     if content.kind == "submissions":
         first = content.submissions.setdefault(id_, entry)
         if (first.fields, first.withdrawn) != (entry.fields, entry.withdrawn):
-            other = content.place(first.position)
-            raise ValueError(f"Submission {id_} is at {other} too, with other content")
+            _join_rows(content, id_, first, entry)
+
+
+def _join_rows(
+    content: FileContent, id_: str, first: SubmissionEntry, new: SubmissionEntry
+) -> None:
+    """Add a further row's authors and topics to its submission. All else must agree or be blank."""
+    other = content.place(first.position)
+    given = _filled(new.fields)
+    authors, topics = given.pop("authors", []), given.pop("topics", [])
+    held = _filled(first.fields)
+    differs = any(held.get(name, value) != value for name, value in given.items())
+    if differs or first.withdrawn != new.withdrawn:
+        raise ValueError(f"Submission {id_} is at {other} too, with other content")
+    if not content.may_join_rows:
+        raise ValueError(
+            f"Submission {id_} is at {other} too, with other content. If each author has a row, "
+            "give their column the header Author"
+        )
+
+    before = first.fields.get("authors", [])
+    if len(before) > limits.AUTHORS:
+        raise ValueError(f"Submission {id_} has over {limits.AUTHORS:,} authors")
+    first.fields |= given
+    first.fields["authors"] = each_once(before + [one for one in authors if one not in before])
+    first.names_only &= new.names_only
+    if topics:
+        first.fields["topics"] = content.topics_within_limits(
+            first.fields.get("topics", []) + topics
+        )
+    for author in first.fields["authors"]:  # One row's contact may be another's author.
+        content.conflicts.pop((author.get("email"), id_), None)
+    content.remarks.joined[id_] = None
+
+
+def _filled(fields: dict[str, Any]) -> dict[str, Any]:
+    return {name: value for name, value in fields.items() if value or name == "reviewer"}
 
 
 def read_author(content: FileContent, row: Row) -> None:
@@ -145,49 +180,3 @@ def _conflicted(cell: Any) -> list[str]:
     return [
         parse_address(who) for who, kind in kinds.items() if kind and not denies_conflict(str(kind))
     ]
-
-
-def _people(row: Row, field: Field) -> list[Person]:
-    return [one for people in row.each(field, people_in) for one in people]
-
-
-def _authors(content: FileContent, row: Row) -> list[Person]:
-    """Return the authors. Where names and addresses are listed apart, they pair up in order."""
-    listed = [one for one in _people(row, "authors") if one]
-    known = {one["email"] for one in listed if "email" in one}
-    further = [one for one in _people(row, "author_emails") if one.get("email") not in known]
-    if not any(further):
-        return listed
-
-    paired = _paired(listed, further) or _paired(_with_names_split(listed), further)
-    if paired is None and any("email" not in one for one in listed):
-        content.remarks.unpaired.append(content.position)
-    return paired or [*(one for one in listed if "email" in one), *further]
-
-
-def _paired(listed: list[Person], further: list[Person]) -> list[Person] | None:
-    """Give each author who has only a name the next address, if they are as many. A blank among
-    the addresses may stand for an author who has none."""
-    wanted = sum("email" not in one for one in listed)
-    filled = [one for one in further if one]
-    if len(filled) == wanted:
-        further = filled
-    elif len(further) < wanted or any(further[wanted:]):
-        return None
-    addresses = iter(further)
-    return [one if "email" in one else next(addresses) | one for one in listed]
-
-
-def _with_names_split(listed: list[Person]) -> list[Person]:
-    return [
-        part for one in listed for part in ([one] if "email" in one else split_names(one["name"]))
-    ]
-
-
-def _each_once(people: list[Person]) -> list[Person]:
-    """Drop blanks, and join the mentions of one address. Two people may well share a name."""
-    joined: dict[str | int, Person] = {}
-    for at, one in enumerate(filter(None, people)):
-        key = one.get("email", at)
-        joined[key] = one | joined.get(key, {})
-    return list(joined.values())
