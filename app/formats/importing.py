@@ -1,6 +1,6 @@
 """Read an uploaded file, whether CSV, a workbook or JSON. This is the package's entry point."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from app.formats.content import FileContent
@@ -30,6 +30,7 @@ class ParsedFile:
     sheets: list[str]
     columns_used: list[str]
     columns_passed_over: list[str]
+    fields_read: dict[str, str]
 
 
 def read_file(data: bytes, kind: ImportKind, options: ImportOptions) -> ParsedFile:
@@ -54,13 +55,36 @@ def read_file(data: bytes, kind: ImportKind, options: ImportOptions) -> ParsedFi
     if passed_over and not layout.is_export and not column_map:
         content.warnings.append(f"These columns were not read: {short_list(passed_over)}.")
     sheets = [table.grid.sheet for table in tables if table.grid.sheet is not None]
-    others = [grid.sheet for grid in split.grids if grid.first_rows and grid.sheet not in sheets]
+    others = [
+        repr(one.sheet)
+        for one in split.grids
+        if one.first_rows and one.sheet not in [*sheets, None]
+    ]
     if sheets and others and options.sheet is None:
-        content.warnings.append(
-            f"These sheets were not read: {short_list(list(map(repr, others)))}."
+        parts = "lists" if tables[0].grid.is_json else "sheets"
+        content.warnings.append(f"These {parts} were not read: {short_list(others)}.")
+    content.warnings += [*_warnings_about_headers(tables), *split.warnings]
+    fields = _fields_by_header(tables)
+    return ParsedFile(content, layout, split.encoding, separator, sheets, used, passed_over, fields)
+
+
+def _fields_by_header(tables: Sequence[Table]) -> dict[str, str]:
+    return {
+        header.names[at]: field
+        for _, header in tables
+        if header.known  # Otherwise the file has no header, and the names are ours.
+        for at, field in sorted((at, one) for one, all_ in header.columns.items() for at in all_)
+    }
+
+
+def _warnings_about_headers(tables: Sequence[Table]) -> Iterator[str]:
+    if rows := [str(grid.place(row)) for grid, header in tables for row, _ in header.further]:
+        yield f"These rows were taken for further headings, and not read: {short_list(rows)}."
+    for name in {header.names[at] for _, header in tables for at in header.doubtful_links}:
+        yield (
+            f"The column {name!r} was not read, since it may show reviewers who the author is. If "
+            "it leads to the paper, choose it as the link."
         )
-    content.warnings += split.warnings
-    return ParsedFile(content, layout, split.encoding, separator, sheets, used, passed_over)
 
 
 def _grids_to_try(grids: Sequence[Grid], sheet: str | None) -> list[Grid]:
@@ -68,10 +92,9 @@ def _grids_to_try(grids: Sequence[Grid], sheet: str | None) -> list[Grid]:
         return [grid for grid in grids if not grid.is_hidden]
     named = [grid for grid in grids if (grid.sheet or "").strip() == sheet]
     if not named:
-        names = short_list([repr(grid.sheet) for grid in grids])
-        raise Malformed(
-            f"The workbook has no sheet named {sheet!r}. It has {names}.", code="sheet_unknown"
-        )
+        names = short_list([repr(grid.sheet) for grid in grids if grid.sheet is not None])
+        lacks = "The file has no list" if grids[0].is_json else "The workbook has no sheet"
+        raise Malformed(f"{lacks} named {sheet!r}. It has {names}.", code="sheet_unknown")
     return named
 
 

@@ -34,24 +34,34 @@ def read_table(content: FileContent, table: Table, unread: UnreadColumns) -> Non
     # with the header's first letter are compared.
     header_initials = {names[0][:1].lower(), names[0][:1].upper()} if header.row else set()
 
+    too_many = Oversized(f"A file of {content.kind} may have {most_rows:,} rows at most.")
+    further = [cells for _, cells in header.further]
+    last_heading = header.further[-1][0] if further else header.row
+
     read_quickly = _quick_reader(content, table) if not watched else None
 
     for number, cells in grid.read_rows():
-        if number <= header.row:
+        if number <= last_heading:
             continue
         if content.rows >= most_rows or len(content.bids) > limits.PAIRS:
-            raise Oversized(f"A file of {content.kind} may have {most_rows:,} rows at most.")
+            raise too_many
         content.position = start + number
         if read_quickly and len(cells) == width and read_quickly(cells):
             continue
         if content.has_too_many_faults:
             break
+        if content.kind != "submissions" and content.records > most_rows:
+            raise too_many
+        if cells in further:
+            continue
         if len(cells) < fewest_cells or any(cells[width:]):
             content.add_fault(content.position, _wrong_width(len(cells), width, grid.separator))
         elif grid.is_json and (lacking := _lacking_keys(header, cells)):
             content.add_fault(content.position, f"This item lacks {', '.join(lacking)}")
         elif not (header_initials and cells[0][:1] in header_initials and _repeats(header, cells)):
             cells += [""] * (width - len(cells))
+            for at in header.unmapped:
+                cells[at] = ""
             _read_row(content, header, cells)
             if watched:
                 unread.look_at(names, watched, cells)

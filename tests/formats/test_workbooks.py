@@ -88,7 +88,7 @@ def test_easychairs_other_lists_of_pairs_are_not_taken_for_conflicts():
     pairs = [["member #", "member name", "submission #"], ["7", "Jo", "1"]]
     reviews = [[*pairs[0], "scores"], [*pairs[1], "3"]]
     data = as_workbook(**{"Submission assignment": pairs, "Watch list": pairs, "Sheet3": reviews})
-    with pytest.raises(Malformed, match="No header"):
+    with pytest.raises(Malformed, match="has 'scores', so it may list something else"):
         content(data, "conflicts")
 
 

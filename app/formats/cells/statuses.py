@@ -20,7 +20,7 @@ _DRAFT = re.compile(r"draft|unsubmitted|notsubmitted")
 _DECIDED = re.compile(r"(conditional(ly)?)?(accept|reject|confirmed)")
 _LIVE = re.compile(
     r"submitted|submission|received|active|new|open|valid|pending|none|undecided|unspecified"
-    r"|(no|awaiting)decision|(under|in|awaiting)review"
+    r"|(no|awaiting)decision|(under|in|awaiting)review|ipaddress"  # Qualtrics: a real response.
 )
 
 

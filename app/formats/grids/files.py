@@ -9,7 +9,7 @@ from app.formats.grids import xml_spreadsheet
 from app.formats.grids.csv_text import csv_grids
 from app.formats.grids.decoding import decode
 from app.formats.grids.grid import Grid
-from app.formats.grids.json_items import json_grid, looks_like_json
+from app.formats.grids.json_items import json_grids, looks_like_json
 from app.formats.grids.xls_and_ods import calamine_grids
 from app.formats.grids.xlsx import xlsx_grids
 from app.schemas import limits
@@ -41,8 +41,7 @@ def split_file(data: bytes, encoding: str | None) -> SplitFile:
             )
         grids = xml_spreadsheet.xml_grids(text)
     elif looks_like_json(text):
-        grid, warnings = json_grid(text)
-        grids = [grid]
+        grids, warnings = json_grids(text)
     else:
         grids = csv_grids(text)
     if decoded.warning:

@@ -43,10 +43,19 @@ class Grid:
     """Reads all rows, from the first. Only a grid that is picked gets read in full."""
     separator: str | None = None
     sheet: str | None = None
+    """Its name in a workbook, or its key in JSON that has several lists."""
     is_hidden: bool = False
     is_json: bool = False
     lines: dict[int, int] = field(default_factory=dict)
     """The line on which a row starts, where that is not the row's number."""
+
+    @property
+    def possible_headers(self) -> list[NumberedRow]:
+        return self.first_rows[:1] if self.is_json else self.first_rows
+
+    def rows_below(self, row: int) -> list[NumberedRow]:
+        """Return those of the first rows that come after this one."""
+        return [one for one in self.first_rows if one[0] > row]
 
     def place(self, row: int, column: int | None = None) -> Place:
         line = self.lines.get(row, row)

@@ -1,4 +1,4 @@
-"""Read JSON as a table: an array of objects, a page of an API, one object, or JSON Lines."""
+"""Read JSON as tables: an array of objects, an object with lists, one object, or JSON Lines."""
 
 import io
 import re
@@ -15,6 +15,9 @@ from app.formats.json_text import parse_json
 from app.schemas import limits
 
 _SAMPLE_ITEMS = 30
+_MOST_LISTS = 30
+_KEYS_OF_ONE_ITEM = ("authors", "speakers", "pid", "content", "email", "title")
+_PEOPLE_OF_A_PAPER = ("authors", "speakers", "contacts", "coauthors")
 _NO_OBJECT = Unreadable("This item should be a JSON object")
 
 
@@ -22,19 +25,35 @@ def looks_like_json(text: str) -> bool:
     return re.match(r'\s*(\[\s*[\[{\]"]|\{\s*["}])', text) is not None
 
 
-def json_grid(text: str) -> tuple[Grid, list[str]]:
-    """Return the items as rows, under a row 0 that holds all their keys, and any warnings."""
-    data, warnings = text.encode(), []
+def json_grids(text: str) -> tuple[list[Grid], list[str]]:
+    """Return a grid for each list that may hold the records, and any warnings. An object that may
+    itself be a record gives one too, which comes last."""
+    data = text.encode()
     if re.match(rb"\s*\{.*\}[ \t]*\n\s*\{", data):
-        items, lines = _json_lines(data)
-    else:
-        document = parse_json(data)
-        items, lines = _items_of(document, data)
-        if isinstance(document, dict) and _has_more_pages(document, len(items)):
-            warnings.append("This is one page of a longer list. Import the other pages too.")
+        return [_grid(*_json_lines(data))], []
+    document = parse_json(data)
+    if isinstance(document, list):
+        return [_grid(document, list(_item_lines(data, data)))], []
+
+    lists = list(islice(_lists_in(document, data), _MOST_LISTS))
+    may_be_one_item = not document.keys().isdisjoint(_KEYS_OF_ONE_ITEM)
+    has_a_choice = len(lists) + may_be_one_item > 1
+    grids = [
+        _grid(items, list(_item_lines(data, array)), key if has_a_choice else None)
+        for key, items, array in lists
+    ]
+    if may_be_one_item or not lists:
+        is_an_empty_page = not may_be_one_item and [] in document.values()
+        grids.append(_grid([] if is_an_empty_page else [document], [1]))
+    is_partial = _has_more_pages(document, max((len(items) for _, items, _ in lists), default=1))
+    warning = "This is one page of a longer list. Import the other pages too."
+    return grids, [warning] if is_partial else []
+
+
+def _grid(items: list[Any], lines: list[int], name: str | None = None) -> Grid:
+    """Make the items rows, under a row 0 that holds all their keys."""
     if not items:
         raise Malformed("The file is empty.")
-
     items = [_flat(item) for item in items]
     keys = list({key: None for item in items if isinstance(item, dict) for key in item})
     keys = keys[: limits.COLUMNS]
@@ -46,13 +65,13 @@ def json_grid(text: str) -> tuple[Grid, list[str]]:
             else:
                 yield number, [_NO_OBJECT] * len(keys)
 
-    grid = Grid(
+    return Grid(
         first_rows=[(0, keys), *islice(read_rows(), _SAMPLE_ITEMS)],
         read_rows=read_rows,
+        sheet=name,
         is_json=True,
         lines=dict(enumerate([lines[0], *lines])),
     )
-    return grid, warnings
 
 
 def _json_lines(data: bytes) -> tuple[list[Any], list[int]]:
@@ -64,26 +83,33 @@ def _json_lines(data: bytes) -> tuple[list[Any], list[int]]:
     return items, lines
 
 
-def _items_of(document: Any, data: bytes) -> tuple[list[Any], list[int]]:
-    """Return the document's items, and the line on which each starts."""
-    array = data
-    if isinstance(document, dict):
-        key = _key_of_the_items(document)
-        if key is None:
-            return [document], [1]
-        array = bytes(msgspec.json.decode(data, type=dict[str, msgspec.Raw])[key])
-        document = document[key]
-    return document, list(_item_lines(data, array))
+def _lists_in(
+    document: dict[str, Any], data: bytes, path: str = ""
+) -> Iterator[tuple[str, list[Any], bytes]]:
+    """Yield the key, items and text of each list of objects or addresses, also in inner objects.
+    A paper's own lists of people are part of it."""
+    if is_note(document):
+        return
+    keys = [
+        key
+        for key, value in document.items()
+        if _has_records(value) and not ("title" in document and key in _PEOPLE_OF_A_PAPER)
+    ]
+    texts = msgspec.json.decode(data, type=dict[str, msgspec.Raw]) if keys else {}
+    for key in keys:
+        if isinstance(document[key], dict):
+            yield from _lists_in(document[key], bytes(texts[key]), f"{path}{key}.")
+        else:
+            yield path + key, document[key], bytes(texts[key])
 
 
-def _key_of_the_items(document: dict[str, Any]) -> str | None:
-    """Return the key under which a page has its items, or None if it is one item itself."""
-    lists = {key: value for key, value in document.items() if isinstance(value, list)}
-    if not document.keys().isdisjoint(("authors", "speakers", "pid", "content", "email")):
-        return None
-    if len(lists) > 1:
-        lists = {key: value for key, value in lists.items() if value and isinstance(value[0], dict)}
-    return next(iter(lists)) if len(lists) == 1 else None
+def _has_records(value: Any) -> bool:
+    if isinstance(value, dict):
+        return any(map(_has_records, value.values()))
+    return isinstance(value, list) and any(
+        isinstance(item, dict) or (isinstance(item, str) and re.search("@|^~", item))
+        for item in value[:_SAMPLE_ITEMS]
+    )
 
 
 def _has_more_pages(page: dict[str, Any], items: int) -> bool:

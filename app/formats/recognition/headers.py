@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from app.formats.fields import Field
+from app.formats.grids.grid import NumberedRow
 from app.formats.layouts.layout import Layout, key_of, keys_of
 from app.schemas.setup.imports import ImportKind
 
@@ -19,11 +20,17 @@ class Header:
     """The data comes after this row. It is 0 where nothing precedes the data."""
     known: int = 0
     """How many of the names the layout knows, which measures how well it fits."""
+    further: Sequence[NumberedRow] = ()
+    """The rows of headings that follow it, which are no data."""
+    unmapped: Sequence[int] = ()
+    """The columns that the organizer asked to pass over."""
+    doubtful_links: Sequence[int] = ()
+    """The columns that were not taken for the paper's link, as they may lead to its author."""
 
     @property
     def used_columns(self) -> list[int]:
         if self.layout.reads_all_columns:
-            return [at for at, name in enumerate(self.names) if name]
+            return [at for at, name in enumerate(self.names) if name and at not in self.unmapped]
         return sorted({at for columns in self.columns.values() for at in columns})
 
     @property

@@ -11,8 +11,9 @@ from app.formats.layouts import own
 from app.formats.recognition.headers import Header, best_header, header_as, keys_of_row
 from app.schemas.setup.imports import ImportKind
 
-ColumnMap = list[tuple[Field, str]]
-"""Pairs of a field and a header."""
+ColumnMap = list[tuple[Field | None, str]]
+"""Pairs of a field and a header. A column with no field is passed over, and a field with an empty
+header is read from no column."""
 
 _STAND_INS: dict[Field, Field] = {"authors": "author_emails", "bid": "preference"}
 
@@ -30,21 +31,27 @@ def required_fields(kind: ImportKind) -> list[Field]:
 
 def parse_map(entries: Sequence[str], kind: ImportKind) -> ColumnMap:
     fields: dict[str, Field] = {field: field for field in fields_of(kind)}
-    pairs = []
+    pairs: ColumnMap = []
     for entry in entries:
-        name, _, header = (part.strip() for part in entry.partition(":"))
-        if name.casefold() not in fields or not header:
+        name, colon, header = (part.strip() for part in entry.partition(":"))
+        if not colon or not (name.casefold() in fields if name else header):
             raise Malformed(
                 f"`map` takes FIELD:HEADER, and not {entry!r:.80}. The fields of {kind} are "
-                f"{', '.join(fields)}."
+                f"{', '.join(fields)}.",
+                hint="To pass over a column, give `:HEADER`. To leave out a field, give `FIELD:`.",
             )
-        pairs.append((fields[name.casefold()], header))
+        pairs.append((fields.get(name.casefold()), header))
     return pairs
+
+
+def names_a_column(header: str, names: Sequence[str]) -> bool:
+    """Say whether an entry's header is among the names. An empty one needs no column."""
+    return not header or bool(columns_named(header, names))
 
 
 def columns_named(header: str, names: Sequence[str]) -> list[int]:
     """Find a header as it is spelt or, failing that, whatever its case and punctuation."""
-    exact = [at for at, name in enumerate(names) if name == header]
+    exact = [at for at, name in enumerate(names) if name == header != ""]
     letters = letters_of(header)
     return exact or [at for at, name in enumerate(names) if letters and letters_of(name) == letters]
 
@@ -52,22 +59,39 @@ def columns_named(header: str, names: Sequence[str]) -> list[int]:
 def mapped_header(
     column_map: ColumnMap, names: Sequence[str], row: int, kind: ImportKind
 ) -> Header | None:
-    """Read the names as a header, if all that are mapped are among them.
+    """Read the names as a header, if all that are mapped to a field are among them.
 
-    The other columns are read as they would be without a map, so it can also add to a known layout.
+    The other columns are read as they would be without a map, so it can also add to a known layout,
+    or take from one.
     """
+    if not all(names_a_column(name, names) for field, name in column_map if field):
+        return None
     mapped: dict[Field, list[int]] = {}
     for field, name in column_map:
-        found = columns_named(name, names)
-        if not found:
-            return None
-        mapped[field] = list(dict.fromkeys([*mapped.get(field, ()), *found]))
+        if field and name:
+            mapped[field] = list(
+                dict.fromkeys([*mapped.get(field, ()), *columns_named(name, names)])
+            )
+    unmapped = {at for field, name in column_map if not field for at in columns_named(name, names)}
+    left_out = {field for field, name in column_map if field and not name}
 
     plain = own.BY_KIND[kind]
     alike = [one for one in layouts.WITH_HEADERS if (one.kind, one.read) == (kind, plain.read)]
-    header = best_header(alike, names, row, kind) or header_as(
-        plain, names, keys_of_row(names), row
+    kept = ["" if at in unmapped else name for at, name in enumerate(names)]
+    header = best_header(alike if mapped else layouts.WITH_HEADERS, kept, row, kind) or header_as(
+        plain, kept, keys_of_row(kept), row
     )
+    unmapped |= {at for field in left_out for at in header.columns.get(field, ())}
+    header = replace(
+        header,
+        names=names,
+        columns={field: at for field, at in header.columns.items() if field not in left_out},
+        unmapped=sorted(unmapped.difference(*mapped.values())),
+    )
+    return _with_mapped(header, mapped) if mapped or header.layout is plain else header
+
+
+def _with_mapped(header: Header, mapped: dict[Field, list[int]]) -> Header:
     taken = {at for columns in mapped.values() for at in columns}
     others = {
         field: left

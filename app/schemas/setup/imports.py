@@ -15,12 +15,13 @@ class ImportOptions(Input):
     dry_run: bool = Field(False, description="Check and count everything, and keep nothing.")
     sample: bool = Field(False, description="Answer with the first records too, to show them.")
     encoding: Name | None = Field(None, description="Such as `cp1250`, if it isn't Unicode.")
-    sheet: Name | None = Field(None, description="Read only this sheet of a workbook.")
+    sheet: Name | None = Field(None, description="Read only this sheet, or this list in JSON.")
     map: list[Text] = Field(
         [],
         max_length=100,
         description="`FIELD:HEADER`, to say which column gives a field, as in "
-        "`author_emails:Team`. It may repeat, also for one field.",
+        "`author_emails:Team`. It may repeat, also for one field. `:HEADER` passes over a column, "
+        "and `FIELD:` reads that field from none.",
     )
     reviewer: Address | None = Field(None, description="Whose bids, if the file doesn't say.")
     decimal: DecimalMark | None = Field(None, description="Where `1,234` could be read two ways.")
@@ -33,9 +34,14 @@ class Imported(BaseModel):
     encoding: str | None
     separator: str | None
     sheet: str | None = Field(description="The first of `sheets`.")
-    sheets: list[str] = Field(description="The sheets of a workbook that were read.")
+    sheets: list[str] = Field(
+        description="The sheets that were read, or the list in JSON with several."
+    )
     columns_used: list[str]
     columns_passed_over: list[str]
+    fields_read: dict[str, str] = Field(
+        {}, description="The field that each column gave, by header."
+    )
     rows: int
     changes: dict[ImportKind, Added] = Field(description="A file of bids may hold conflicts too.")
     warnings: list[str]

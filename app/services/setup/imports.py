@@ -62,6 +62,7 @@ async def import_file(
         sheets=file.sheets,
         columns_used=file.columns_used,
         columns_passed_over=file.columns_passed_over,
+        fields_read=file.fields_read,
         rows=content.rows,
         changes=changes,
         warnings=content.warnings,

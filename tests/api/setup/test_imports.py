@@ -1,5 +1,7 @@
 """Importing submissions, reviewers, conflicts, bids and assignments from files."""
 
+import json
+
 import pytest
 
 from tests.formats.reading import KINDS, sample
@@ -210,6 +212,23 @@ def test_only_conflicts_can_be_imported_into_an_open_round(opened):
 def test_the_iclr_2018_submissions_can_be_imported(client):
     data = shared_path("data/iclr2018/submissions.csv").read_bytes()
     assert Round(client).upload("submissions", data)["changes"]["submissions"]["created"] == 911
+
+
+def test_the_reference_forms_give_their_results(client):
+    cases = shared_path("inputs/forms/cases.json")
+    for case in json.loads(cases.read_text()):
+        round_, [sent], expected = Round(client), case["send"], case["expect"]
+        data, options = cases.with_name(sent["file"]).read_bytes(), sent.get("options", {})
+        if "refused" in expected:
+            refusal = round_.refused("POST", "/imports/submissions", content=data, code="invalid")
+            assert [fault["cell"] for fault in refusal.json()["errors"]] == expected["refused"]
+        else:
+            round_.upload("submissions", data, **options)
+        found = {
+            row["id"]: [one.get("email") or one["name"] for one in row["authors"]]
+            for row in round_.all("/submissions")
+        }
+        assert found == expected.get("authors", {}), case["case"]
 
 
 def test_the_aamas_2015_bids_reach_their_optimum(client):
