@@ -13,12 +13,16 @@ const FIELDS = {
     authors: "Author: name or address",
     author_emails: "Address, beside that name",
     coauthors: "Co-authors",
+    coauthor_emails: "Addresses, beside those co-authors",
+    contacts: "Contact, who is no author",
     abstract: "Abstract",
     url: "Link to the paper",
     topics: "Topics",
     id: "Id or number",
     reviewer: "Who reviews on its behalf",
     status: "Status, such as withdrawn",
+    withdrawn: "Whether it is withdrawn",
+    track: "Track",
   },
   reviewers: {
     email: "Address",
@@ -35,17 +39,41 @@ const FIELDS = {
 
 const headerOf = (entry) => entry.slice(entry.indexOf(":") + 1);
 
-function columnMenus(kind, headers, map) {
-  const choices = [["", "Don't use it"], ...Object.entries(FIELDS[kind])];
-  const fieldOf = (header) => map.find((entry) => headerOf(entry) === header)?.split(":")[0] ?? "";
-  const menus = headers.map((header, at) =>
-    menuField(`column${at}`, userText(header), choices, { value: fieldOf(header) }),
-  );
+const fieldOf = (entry) => entry.split(":")[0];
+const entryFor = (header, map) => map.find((entry) => headerOf(entry) === header);
+
+function columnMenus(kind, headers, map, fieldsRead) {
+  const menus = headers.map((header, at) => {
+    const entry = entryFor(header, map);
+    const value = entry ? fieldOf(entry) : (fieldsRead.get(header) ?? "");
+    const choices = [["", "Don't use it"], ...Object.entries(FIELDS[kind])];
+    if (value && !FIELDS[kind][value]) choices.push([value, "As this format has it"]);
+    return menuField(`column${at}`, userText(header), choices, { value });
+  });
   return h("div", { class: "columns" }, menus);
 }
 
+/**
+ * Turn the menus' choices, as [header, field], into the option `map`. A column that is read so
+ * anyway needs no entry, and one that would be read has to be passed over in so many words.
+ */
+function mapOf(choices, mapBefore, fieldsRead) {
+  const isSaid = ([header, field]) =>
+    entryFor(header, mapBefore) || field !== (fieldsRead.get(header) ?? "");
+  // To map a field takes it from its usual columns, so those that keep it are named too.
+  const mapped = new Set(choices.filter(isSaid).map(([, field]) => field));
+  const entries = choices
+    .filter((choice) => isSaid(choice) || (choice[1] && mapped.has(choice[1])))
+    .map(([header, field]) => `${field}:${header}`);
+  // Earlier choices keep their order, since the first column of authors gives the first author.
+  const earlier = [...mapBefore, ...[...fieldsRead].map(([header, field]) => `${field}:${header}`)];
+  return [...new Set([...earlier.filter((entry) => entries.includes(entry)), ...entries])];
+}
+
 const otherOptions = (kind, options) => [
-  textField("sheet", "Read only this sheet of a workbook", { value: options.sheet }),
+  textField("sheet", "Read only this sheet of a workbook, or this list in JSON", {
+    value: options.sheet,
+  }),
   textField("encoding", "The text's encoding, if letters come out wrong", {
     value: options.encoding,
     hint: "Such as cp1252, cp1250 or shift_jis.",
@@ -74,36 +102,34 @@ const otherOptions = (kind, options) => [
 /**
  * Create a form that calls `check` with new options for an import. It is folded away unless it
  * `isNeeded`, and its options are unless it `showsOptions`. `columns` are the headers that can be
- * mapped, and `required` the fields that must be.
+ * mapped, `required` the fields that must be, and `read` the field that each column last gave.
  */
-export function readingForm({ kind, options, columns, required = [], check, buttons, ...look }) {
+export function readingForm({
+  kind,
+  options,
+  columns,
+  required = [],
+  read = {},
+  check,
+  buttons,
+  ...look
+}) {
   const headers = [...new Set(columns)];
   const mapBefore = options.map ?? [];
+  const fieldsRead = new Map(Object.entries(read));
 
   function work(values) {
     const { sheet, encoding, reviewer, decimal, as_scores } = values;
-    const chosen = headers.flatMap((header, at) =>
-      values[`column${at}`] ? `${values[`column${at}`]}:${header}` : [],
-    );
-    const fields = chosen.map((entry) => entry.split(":")[0].replace("author_emails", "authors"));
+    const choices = headers.map((header, at) => [header, values[`column${at}`]]);
+    const fields = choices.map(([, field]) => field.replace(/^author_emails$/, "authors"));
     const lacking = required.find((field) => !fields.includes(field));
-    if (lacking && chosen.length)
+    if (lacking && fields.some(Boolean))
       throw new Error(`One column has to be “${FIELDS[kind][lacking]}”.`);
-    // Earlier choices keep their order, since the first column of authors gives the first author.
-    const kept = mapBefore.filter(
-      (entry) => chosen.includes(entry) || !headers.includes(headerOf(entry)),
-    );
-    check({
-      sheet,
-      encoding,
-      reviewer,
-      decimal,
-      as_scores,
-      map: [...new Set([...kept, ...chosen])],
-    });
+    const map = mapOf(choices, mapBefore, fieldsRead);
+    check({ sheet, encoding, reviewer, decimal, as_scores, map });
   }
 
-  const menus = columnMenus(kind, headers, mapBefore);
+  const menus = columnMenus(kind, headers, mapBefore, fieldsRead);
   if (look.isNeeded) {
     const more = folded("How to read the file", otherOptions(kind, options));
     more.open = look.showsOptions;

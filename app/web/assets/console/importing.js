@@ -124,6 +124,7 @@ function importInDialog(kind, file) {
   const cancel = () => button("Cancel", () => dialog.close());
   const upload = (options) => post(withQuery(`~/imports/${kind}`, options), file);
   let advice = null; // The file's columns, once the service has said that it doesn't know them.
+  let lastRun = { fields_read: {}, columns_passed_over: [] };
 
   async function save(options) {
     const { changes } = await upload(options);
@@ -133,19 +134,23 @@ function importInDialog(kind, file) {
 
   /** Make a dry run, and show what came of it. */
   async function check(options) {
-    const adjust = (columns, look) => readingForm({ kind, options, columns, check, ...look });
+    function adjust(look) {
+      const read = lastRun.fields_read;
+      const columns = advice?.columns ?? [...Object.keys(read), ...lastRun.columns_passed_over];
+      return readingForm({ kind, options, columns, read, check, ...look });
+    }
     setChildren(content, progressLine("Reading the file…")).focus();
     try {
-      const dryRun = await upload({ ...options, dry_run: true, sample: true });
+      lastRun = await upload({ ...options, dry_run: true, sample: true });
       const confirm = form({
         submit: "Import",
         working: "Importing…",
         work: () => save(options),
         buttons: cancel(),
       });
-      const choices = adjust(advice?.columns ?? dryRun.columns_passed_over);
+      const choices = adjust();
       choices.addEventListener("input", () => (confirm.hidden = true)); // It is checked again first.
-      setChildren(content, dryRunReport(dryRun), choices, confirm);
+      setChildren(content, dryRunReport(lastRun), choices, confirm);
     } catch (error) {
       const newAdvice = error.faults?.[0]?.mapping;
       const isFirstAdvice = newAdvice && !options.map?.length;
@@ -156,7 +161,7 @@ function importInDialog(kind, file) {
         isFirstAdvice
           ? paragraph("Say what each column holds. The menus start with a guess.")
           : faultsReport(error),
-        adjust(advice?.columns ?? [], {
+        adjust({
           required: advice?.required,
           buttons: cancel(),
           isNeeded: true,
