@@ -8,6 +8,7 @@ from typing import Any
 
 from app.formats.errors import Oversized
 from app.formats.places import Place
+from app.formats.spreadsheet import unguarded
 from app.schemas import limits
 
 NumberedRow = tuple[int, list[Any]]
@@ -15,8 +16,8 @@ NumberedRow = tuple[int, list[Any]]
 None where the item lacks that key."""
 
 _FIRST_ROWS = 30
-# The two ways to make a spreadsheet keep a cell as text: '=1+1 and ="007".
-_ESCAPED_TEXT = re.compile(r"""'(?=[=+\-@])(.*)|="([^"]*)\"""", re.DOTALL)
+_TEXT_AS_FORMULA = re.compile(r'="([^"]*)"')
+"""Besides an apostrophe, this is how a spreadsheet is made to keep a cell as text: ="007"."""
 
 
 class Unreadable(str):
@@ -87,8 +88,10 @@ def clean_rows(rows: Iterable[NumberedRow]) -> Iterator[NumberedRow]:
         if len(cells) > limits.COLUMNS and any(cells[limits.COLUMNS :]):
             raise too_many_columns()
         for at, cell in enumerate(cells):
-            if cell[:1] in "'=" and (text := _ESCAPED_TEXT.fullmatch(cell)):
-                cells[at] = text[1] or text[2] or ""
+            if cell[:1] == "=" and (text := _TEXT_AS_FORMULA.fullmatch(cell)):
+                cells[at] = text[1]
+            elif "'" in cell:
+                cells[at] = unguarded(cell)
         if any(cells):
             yield number, cells
 

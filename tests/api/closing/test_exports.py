@@ -83,6 +83,18 @@ def test_a_formula_stays_text_in_exports(draft, separator):
     assert [row["title"] for row in draft.all("/submissions")[12:]] == titles
 
 
+@pytest.mark.parametrize("separator", ["comma", "semicolon"])
+def test_guarded_ids_import_again_as_they_were(draft, separator):
+    ids = ["=1", "'=1", "a,=1", "a; @b", "\uff1d1", "['+','=']"]
+    draft.post("/submissions", [submission(20 + i, id=id_) for i, id_ in enumerate(ids)])
+    draft.post("/assignments", {})
+    before = draft.all("/assignments")
+    file = draft.call("GET", "/exports/assignments", params={"separator": separator}).content
+    draft.post("/assignments", {})
+    draft.upload("assignments", file)
+    assert draft.all("/assignments") == before
+
+
 def test_the_event_feed_skips_nothing_while_others_write(server, opened):
     seats, seen = opened.seats(), []
 
