@@ -62,6 +62,8 @@ class Remarks:
     """Rows whose authors' names and addresses could not simply be paired in order."""
     joined: dict[str, None] = field(default_factory=dict)
     """The ids of submissions that have a row for each author."""
+    doubles: list[tuple[str, str]] = field(default_factory=list)
+    """Pairs of a stored submission's id and a new one's, which may be one submission."""
     unclear_notes: list[Position] = field(default_factory=list)
     """Bids whose note speaks of a conflict, without plainly declaring one."""
     topics_left_out: int = 0

@@ -53,7 +53,6 @@ def respell(
     in_file = content.submission_ids()
     all_have_decimals = all(_WITH_DECIMALS.fullmatch(id_) for id_ in in_file)
     by_new_id: dict[str, str] = {}  # This way round, so that no id is given twice.
-    doubtful = []
     for id_ in sorted(in_file.difference(held)):
         entry, twin = content.submissions.get(id_), twins.get(id_)
         # Beside 7.1, 7.0 may be a new submission and not number 7. Its title or author tells.
@@ -62,9 +61,8 @@ def respell(
         elif all_have_decimals:
             by_new_id.setdefault(as_digits(id_), id_)
         elif twin:
-            doubtful.append(f"{twin} and {id_}")
+            content.remarks.doubles.append((twin, id_))
     content.change_ids({old: new for new, old in by_new_id.items()})
-    content.warnings += _warn_of_doubles(doubtful)
 
 
 def _may_be_the_same(fields: Fields, stored: Fields) -> bool:
@@ -105,7 +103,11 @@ def number_rows(content: FileContent, held: Mapping[str, Fields]) -> None:
         )
     new_ids |= zip(new_rows, map(str, count(highest + 1)), strict=False)
     content.change_ids(new_ids)
-    content.warnings += _warnings({new_ids[row]: rows[row] for row in new_rows}, held, unmatched)
+    # A new row may be one that the file no longer has, edited past recognition.
+    by_author = {_first_author(fields): id_ for id_, fields in unmatched.items()}
+    for row in new_rows:
+        if (author := _first_author(rows[row])) and author in by_author:
+            content.remarks.doubles.append((by_author[author], new_ids[row]))
 
 
 def _title(fields: Fields) -> str:
@@ -152,23 +154,3 @@ def _distinct_rows(content: FileContent) -> dict[str, Fields]:
             first.withdrawn |= content.submissions.pop(id_).withdrawn
             content.conflicts = {k: at for k, at in content.conflicts.items() if k[1] != id_}
     return {id_: content.submissions[id_].fields for id_ in firsts.values()}
-
-
-def _warnings(
-    new: Mapping[str, Fields], held: Mapping[str, Fields], unmatched: Mapping[str, Fields]
-) -> list[str]:
-    """Warn of new submissions that may be old ones: sent again, or edited past recognition."""
-    by_title = {_title(fields): id_ for id_, fields in held.items()}
-    by_author = {_first_author(fields): id_ for id_, fields in unmatched.items()}
-    doubles = []
-    for id_, fields in new.items():
-        same_title = by_title.setdefault(_title(fields), id_)
-        other = same_title if same_title != id_ else by_author.get(_first_author(fields))
-        if other:
-            doubles.append(f"{other} and {id_}")
-    return _warn_of_doubles(doubles)
-
-
-def _warn_of_doubles(pairs: list[str]) -> list[str]:
-    warning = f"These may be one submission twice. If so, withdraw one: {short_list(pairs)}."
-    return [warning] if pairs else []

@@ -33,9 +33,12 @@ class Work(NamedTuple):
     """Anything that tells its first author from others, if it has one."""
 
 
-def likely_duplicates(works: Sequence[Work]) -> list[list[str]]:
+def likely_duplicates(
+    works: Sequence[Work], suspected: Iterable[Sequence[str]] = ()
+) -> list[list[str]]:
     """Return the ids of each group of works that share a title or a link, or have nearly the same
-    abstract. The groups, and the ids in each, keep the works' order."""
+    abstract. `suspected` has any groups of ids that were found in another way. The groups, and the
+    ids in each, keep the works' order."""
     titles = [_telling_letters(_with_signs_spelt(work.title)) for work in works]
     abstracts = [_telling_letters(work.abstract or "", _SHORTEST_ABSTRACT) for work in works]
     documents = [work.url and document_at(work.url) for work in works]
@@ -52,6 +55,8 @@ def likely_duplicates(works: Sequence[Work]) -> list[list[str]]:
             alike.append(group)
         else:  # Even so, one person may have sent theirs twice.
             alike += _sharing((at, works[at].sender) for at in group)
+    position = {work.id: at for at, work in enumerate(works)}
+    alike += ([position[id_] for id_ in group if id_ in position] for group in suspected)
     pairs = ((group[0], other) for group in alike for other in group[1:])
     return [[works[at].id for at in group] for group in _connected(pairs)]
 

@@ -36,9 +36,7 @@ async def apply(tx: Transaction, content: FileContent, layout: Layout) -> Added:
     live = [item for item in given if not item.withdrawn]
     content.warnings += _warnings_about_people(live, layout)
     content.warnings += await _warn_of_new_addresses(tx, given, stored)
-    doubts = await submission_warnings.warn(tx, content)
-    # Numbering a file's rows may have brought the same warning of duplicates.
-    content.warnings += [one for one in doubts if one not in content.warnings]
+    content.warnings += await submission_warnings.warn(tx, content)
     if withdrawn := [id_ for id_, entry in in_file.items() if entry.withdrawn]:
         content.warnings.append(
             f"The file marks {len(withdrawn)} as withdrawn or desk-rejected, so they will not be "

@@ -42,11 +42,12 @@ async def warn(tx: Transaction, file: FileContent | None = None) -> list[str]:
     live = await tx.all(_Submission, _LIVE)
     concerned = live if file is None else [one for one in live if one.id in file.submissions]
     linked = [one for one in concerned if one.url]
+    suspected = file.remarks.doubles if file else []
     known = await identities.load(tx) if linked else {}
     return [
         *await namesakes.warn(tx, file, known),
         *await asyncio.to_thread(_warn_of_links, linked, known),
-        *await asyncio.to_thread(_warn_of_duplicates, live, concerned),
+        *await asyncio.to_thread(_warn_of_duplicates, live, concerned, suspected),
     ]
 
 
@@ -70,10 +71,15 @@ def _warn_of_links(linked: Sequence[_Submission], known: Mapping[int, Identity])
     ]
 
 
-def _warn_of_duplicates(live: Sequence[_Submission], concerned: Sequence[_Submission]) -> list[str]:
+def _warn_of_duplicates(
+    live: Sequence[_Submission],
+    concerned: Sequence[_Submission],
+    suspected: Sequence[tuple[str, str]],
+) -> list[str]:
     works = [Work(one.id, one.title, one.abstract, one.url, _first_author(one)) for one in live]
     ids = {one.id for one in concerned}
-    named = [_in_words(group) for group in likely_duplicates(works) if not ids.isdisjoint(group)]
+    groups = likely_duplicates(works, suspected)
+    named = [_in_words(group) for group in groups if not ids.isdisjoint(group)]
     if not named:
         return []
     return [f"These may be one submission twice. If so, withdraw one: {short_list(named)}."]

@@ -138,3 +138,11 @@ def test_a_forms_sheet_that_has_grown_by_a_talk_under_a_new_title(empty):
         assert named_in(empty.upload("submissions", sheet, map=columns)) == []
     sheet += f"Fair voting,a@example.org,{ABSTRACT} With a demo."
     assert named_in(empty.upload("submissions", sheet, map=columns)) == ["1 and 2."]
+
+
+def test_a_forms_sheet_brings_no_warning_of_placeholders_or_of_what_was_withdrawn(empty):
+    columns = ["title:Talk", "authors:Who"]
+    sheet = "Talk,Who\nVoting,a@example.org\nTBD,b@example.org\nTBD,c@example.org\n"
+    assert named_in(empty.upload("submissions", sheet, map=columns)) == []
+    empty.post("/submissions/1/withdraw")
+    assert named_in(empty.upload("submissions", f"{sheet}Voting,d@example.org", map=columns)) == []
