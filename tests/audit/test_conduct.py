@@ -126,3 +126,12 @@ def test_an_honest_log_never_runs_backwards_even_if_the_clock_does(client, set_c
     round_.cast_all()
     round_.close()
     assert check(round_.bundle()).warnings == []
+
+
+def test_a_token_follows_its_holder_through_two_aliases(draft):
+    token = draft.token("reviewer", email(0))
+    for stays, goes in ((1, 0), (2, 1)):
+        draft.post("/aliases", {"email": email(stays), "alias": email(goes)})
+    draft.open().cast(draft.all("/me/seats", token=token)[0] | {"token": token})
+    draft.close(force=True)
+    assert check(draft.bundle()).warnings == []
