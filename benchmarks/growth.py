@@ -14,38 +14,39 @@ from benchmarks.simulated import submissions_file
 from tests.support.rounds import Round
 from tests.support.servers import ADMIN_TOKEN, new_database
 
-LINEAR, CONSTANT = 7, 2
+MOST_GROWTH = 7
 """The most that four times the work may multiply the time by. In step is 4, and a square 16."""
 
 
 def run(rig):
-    for case, n in ((interventions, 8_000), (overlapping_domains, 250), (withdrawal, 8_000)):
-        compare(rig, case, n)
+    (first, later), (first_large, later_large) = _at_two_sizes(rig, interventions, 8_000)
+    _report(rig, "first interventions", first, first_large)
+    text = f"{later:.3f} s and {later_large:.3f} s: {later_large / first_large:.2f} of the first"
+    rig.report("later interventions", f"{text}; the target is 0.1", later_large <= first_large / 10)
+    _report(rig, "overlapping domains", *_at_two_sizes(rig, overlapping_domains, 250))
+    _report(rig, "withdrawing half", *_at_two_sizes(rig, withdrawal, 8_000))
 
 
-def compare(rig, case, n):
+def _at_two_sizes(rig, case, n):
     with new_database(rig.postgres) as database, rig.server(database) as server:
         case(server, n // 20)  # A first call also loads code, which would flatter the ratio.
-        small, large = case(server, n), case(server, 4 * n)
-    for (name, most), seconds in large.items():
-        before = small[name, most]
-        times = f"{before:.3f} s at {n:,} and {seconds:.3f} s at {4 * n:,}"
-        text = f"{times}: {seconds / before:.1f} times; the target is {most}"
-        rig.report(name, text, seconds <= most * before)
+        return case(server, n), case(server, 4 * n)
+
+
+def _report(rig, name, small, large):
+    text = f"{small:.2f} s and {large:.2f} s: {large / small:.1f} times"
+    rig.report(name, f"{text}; the target is {MOST_GROWTH}", large <= MOST_GROWTH * small)
 
 
 def interventions(server, n):
-    """Time a reviewer's request, after as many late conflicts as there are submissions."""
+    """Time a reviewer's first and later requests, after as many late conflicts as submissions."""
     round_ = _assigned(server, n)
     round_.post("/open")
     asyncio.run(_strike_out_a_review_of_each_seat(server.database_url, round_.id))
     round_.close(force=True)
     token = round_.token("reviewer", "first0@example.org")
     first, *later = (timed(round_.get, "/interventions", token=token) for _ in range(10))
-    return {
-        ("first interventions", LINEAR): first,
-        ("later interventions", CONSTANT): median(later),
-    }
+    return first, median(later)
 
 
 def overlapping_domains(server, n):
@@ -53,7 +54,7 @@ def overlapping_domains(server, n):
     lists = [[f"d{99 * at + number}.edu" for number in range(100)] for at in range(n)]
     round_ = Round(server.client, domain_conflicts=True, equivalent_domains=lists)
     round_.with_submissions()
-    return {("overlapping domains", LINEAR): timed(round_.get, "/preflight")}
+    return timed(round_.get, "/preflight")
 
 
 def withdrawal(server, n):
@@ -61,7 +62,7 @@ def withdrawal(server, n):
     header, *rows = submissions_file(n).splitlines()
     file = b"\n".join([header + b",status", *(row + b",withdrawn" for row in rows[::2])])
     round_ = _assigned(server, n)
-    return {("withdrawing half", LINEAR): timed(round_.upload, "submissions", file)}
+    return timed(round_.upload, "submissions", file)
 
 
 def _assigned(server, n):
