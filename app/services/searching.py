@@ -14,7 +14,7 @@ from functools import cache
 
 from sqlalchemy import ColumnElement, SQLColumnExpression, and_, func, true
 
-# A class suits these, if they are listed one by one: by bytes, it still takes in no usual letter.
+# Accents can be a class, if it is no range: even by bytes, it then matches no letter in common use.
 _ACCENT = "[{}]".format("".join(map(chr, range(0x300, 0x370))))
 _MOST_PARTS = 3
 """The most parts that one character has, without its accents. That is a Korean syllable."""
