@@ -15,6 +15,8 @@ _BYTES_WORTH_A_THREAD = 100_000
 
 async def read_body(request: Request, limit: int) -> bytes:
     """Read the whole body. Refuse it as soon as it is known to be longer than the limit."""
+    if hasattr(request.state, "body"):  # `old_addresses` may start a request again.
+        return bytes(request.state.body)
     too_large = TooLarge(f"At most {limit // limits.MEGABYTE} MiB can be sent at once.")
     if int(request.headers.get("content-length", 0)) > limit:
         raise too_large
@@ -27,7 +29,8 @@ async def read_body(request: Request, limit: int) -> bytes:
                 raise too_large
     except ClientDisconnect:
         raise Invalid("The connection closed before everything had been sent.") from None
-    return b"".join(chunks)
+    request.state.body = body = b"".join(chunks)
+    return body
 
 
 class JsonRequest(Request):

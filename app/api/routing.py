@@ -15,6 +15,7 @@ from app.api.bodies import JsonRequest
 from app.api.roles import RoleCheck
 from app.formats.json_text import parse_json
 from app.schemas import limits
+from app.services.access import old_addresses
 from app.services.errors import Invalid, Refusal
 
 ROUND = "/v1/rounds/{round}"
@@ -57,13 +58,18 @@ class Route(APIRoute):
     def get_route_handler(self) -> Callable[[Request], Coroutine[Any, Any, Response]]:
         handle, role_check = super().get_route_handler(), self.role_check
 
-        async def check_and_handle(request: Request) -> Response:
-            if role_check is not None:
-                await role_check.admit(request)
+        async def read_and_handle(request: Request) -> Response:
             self._refuse_stray_query(request)
             if self.body_field is not None:
                 request = await JsonRequest.read(request, self.body_limit, self._parse)
             return await handle(request)
+
+        async def check_and_handle(request: Request) -> Response:
+            if role_check is None:
+                return await read_and_handle(request)
+            await role_check.admit(request)
+            caller = request.state.caller
+            return await old_addresses.honouring(caller, lambda: read_and_handle(request))
 
         return check_and_handle
 
