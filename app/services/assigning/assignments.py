@@ -31,7 +31,7 @@ from app.services.assigning.obstacles import OUT_OF_DATE, faults_of, size_obstac
 from app.services.context import Transaction
 from app.services.errors import NoAssignment, refuse_if_any
 from app.services.paging import PageRequest, fetch_ordered_page
-from app.services.setup import bids, seats, submissions, suspended_reviews
+from app.services.setup import bids, namesakes, seats, submissions, suspended_reviews
 from app.services.setup.pairs import Pair
 from app.wording import MOST_NAMED
 
@@ -74,7 +74,7 @@ async def solve(
     summary = await _store(
         tx, committee, loaded.scores, topics, "generated" if keep is None else "refilled"
     )
-    summary.warnings = warnings
+    summary.warnings[:0] = warnings
     return summary
 
 
@@ -136,6 +136,7 @@ async def summary_of_stored(tx: Transaction) -> AssignmentSummary:
     if summary.reviews and (faults := await asyncio.to_thread(faults_of, committee)):
         summary.faults = faults[:MOST_NAMED]
         summary.warnings = [OUT_OF_DATE, *summary.faults]
+    summary.warnings += await namesakes.warn(tx)
     return summary
 
 
@@ -149,6 +150,7 @@ async def _store(
     await seats.store_pools(tx, committee.seats.values())
     await suspended_reviews.remove_all(tx)  # They belong to the assignment that this replaces.
     summary = await _summarize(committee, scores, topics)
+    summary.warnings += await namesakes.warn(tx)
     tx.log(events.AssignmentSet(method, summary.reviews))
     return summary
 

@@ -118,6 +118,16 @@ def test_of_many_namesakes_all_who_have_the_paper_are_named_and_the_round_still_
     empty.post("/open")
 
 
+def test_every_summary_of_the_assignment_tells_of_a_namesake(draft):
+    told = with_dara(draft).post("/assignments", {})
+    answers = [
+        draft.get("/assignments/summary"),
+        draft.post("/assignments/refill", {}),
+        draft.call("PUT", "/assignments", draft.all("/assignments"), expect=200).json(),
+    ]
+    assert [named_in(answer) for answer in (told, *answers)] == [[NAMESAKE]] * 4
+
+
 def test_a_talk_that_is_sent_again_is_told_until_one_is_withdrawn(empty):
     empty.post("/submissions", [submission(1, abstract=ABSTRACT), submission(2, title="PAPER-1")])
     assert before_opening(empty) == ["s1 and s2."]
