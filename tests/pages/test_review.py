@@ -296,6 +296,14 @@ def test_a_bad_link_gets_a_plain_answer_and_a_way_to_a_new_one(server, opened, v
     inspect(page, "review-new-link")
 
 
+def test_a_link_that_a_mail_scanner_has_escaped_still_opens(opened, browser):
+    link, page = opened.link("review", opened.tokens[email(0)]), browser.new_context().new_page()
+    for escaped in (link.replace("#", "%23"), link.replace("=", "%3D").replace("&", "&amp;")):
+        page.goto("about:blank")
+        page.goto(escaped)
+        shows(page, "Not sent yet")
+
+
 @pytest.mark.parametrize("name", ["console", "report", "review"])
 def test_the_content_security_policy_refuses_markup_even_from_a_script(server, browser, name):
     page = browser.new_context().new_page()

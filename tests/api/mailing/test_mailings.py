@@ -43,6 +43,14 @@ def test_each_reviewer_gets_one_invitation_with_a_link_that_works(mail_server, c
     assert round_.bundle()["version"] == 1
 
 
+@pytest.mark.parametrize(
+    "path", ["/review%23round=1&token=a-b", "/review%2523round%253D1%26token=a-b"]
+)
+def test_a_link_whose_hash_a_scanner_has_escaped_leads_to_its_page(client, path):
+    answer = client.call("GET", path, token=None, expect=307)
+    assert answer.headers["location"] == "review#round=1&token=a-b"
+
+
 def test_reminders_and_notices_go_to_those_who_owe_and_decisions_to_all(client, room):
     round_ = Round(client, release="manual").with_submissions()
     coauthors = [{"email": email(1)}, {"email": "co@example.org"}]

@@ -5,7 +5,9 @@ import { withStorage } from "./storage.js";
 
 const STORED_TOKEN = "peerbts token";
 
-const fragment = () => new URLSearchParams(location.hash.slice(1));
+// A mail scanner may have escaped the signs between the parts. No value of ours holds one.
+const unescaped = (text) => text.replace(/%3D/gi, "=").replace(/(%26|&)(amp(;|%3B))?/gi, "&");
+const fragment = () => new URLSearchParams(unescaped(location.hash.slice(1)));
 
 export const fromLink = (name) => fragment().get(name);
 export const roundId = () => fromLink("round");
