@@ -83,6 +83,10 @@ class Config(BaseSettings):
         """Where mail goes if there is no mail server."""
         return self.data_dir / "mail"
 
+    @property
+    def sender(self) -> str:
+        return self.mail_from or "PeerBTS <peerbts@localhost>"
+
     @field_validator("mail_from", "public_url")
     @classmethod
     def _needed_for_smtp(cls, value: str | None, info: ValidationInfo) -> str | None:

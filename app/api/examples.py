@@ -209,6 +209,7 @@ EXAMPLES: dict[str, Any] = {
     "Mailing": {"id": 1, "kind": "invitation", "text": None, "created_at": _TIME, "delay": None}
     | {"sent": 119, "waiting": 0, "failed": 1, "failures": [_FAILURE]},
     "FailedMessage": _FAILURE,
+    "Retried": {"queued": 3},
     "PreviewRequest": {"kind": "reminder"},
     "Preview": {"subject": "Reminder to review: Workshop 2027", "body": "Dear …", "recipients": 7},
     "SignIn": {"email": _ANA},

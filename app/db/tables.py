@@ -125,6 +125,24 @@ class People(RoundTable):
     email: Mapped[str | None] = mapped_column(comment="Null once erased")
     name: Mapped[str | None]
     same_as: Mapped[int | None] = mapped_column(comment="Set on an alias")
+    topics: Mapped[list[str] | None] = mapped_column(
+        comment="Those they chose, for any seat that they get later"
+    )
+
+
+class FormerAddresses(RoundTable):
+    """The addresses that were corrected. Unlike an alias, one of these may be a stranger's, so it
+    brings no conflict and gets no link."""
+
+    __tablename__ = "former_addresses"
+    __table_args__ = (
+        _refers("person", to="people", ondelete="CASCADE"),
+        Index(None, "round_id", "person"),
+    )
+
+    email: Mapped[str] = mapped_column(primary_key=True)
+    person: Mapped[int]
+    name: Mapped[str | None] = mapped_column(comment="Theirs until the correction")
 
 
 class Tokens(RoundTable):

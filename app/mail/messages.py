@@ -3,11 +3,21 @@
 import re
 from dataclasses import dataclass
 from email import policy
+from email.header import Header
 from email.headerregistry import Address
 from email.message import EmailMessage
-from email.utils import formatdate, make_msgid, parseaddr
+from email.utils import formatdate, make_msgid, parseaddr, quote
+
+import idna
+
+from app.mail.refusals import Undeliverable
 
 _LONGEST_LINE = 998  # SMTP's limit.
+_LONGEST_WORD = 60  # This fits on a header's first line.
+
+# Headers go out as they are made here. Python's own folding drops the quotes round a long name, and
+# can put an empty line before a long word.
+_POLICY = policy.SMTPUTF8.clone(cte_type="7bit", refold_source="none")
 
 
 @dataclass(frozen=True)
@@ -26,10 +36,6 @@ class Envelope:
     content: bytes
 
 
-class Undeliverable(Exception):
-    """The message will never arrive. The text says why."""
-
-
 def one_line(text: str) -> str:
     """Make text safe for a header: no line ends, and nothing that a reader would decode."""
     return re.sub(r"[\s\x00-\x1f\x7f-\x9f]+", " ", text).replace("=?", "= ?").strip()
@@ -38,12 +44,11 @@ def one_line(text: str) -> str:
 def envelope_for(letter: Letter, sender: str, address: str, name: str | None) -> Envelope:
     """Build the message, with no Reply-To and no HTML that could lead a personal link astray."""
     sender_name, sender_address = parseaddr(sender)
-    recipient = _mailbox(name or "", address)
-    rules = policy.SMTP if recipient.addr_spec.isascii() else policy.SMTPUTF8
-    message = EmailMessage(rules.clone(cte_type="7bit"))
-    message["From"] = _mailbox(sender_name, sender_address)
-    message["To"] = recipient
-    message["Subject"] = one_line(letter.subject)
+    recipient = _for_the_server(address)
+    message = EmailMessage(_POLICY)
+    message.set_raw("From", _mailbox("From", sender_name, sender_address))
+    message.set_raw("To", _mailbox("To", name or "", recipient))
+    message.set_raw("Subject", _subject(letter.subject))
     message["Date"] = formatdate()
     message["Message-ID"] = make_msgid(domain=sender_address.rpartition("@")[2])
     message["Auto-Submitted"] = "auto-generated"  # So that no holiday notice quotes the link.
@@ -53,14 +58,35 @@ def envelope_for(letter: Letter, sender: str, address: str, name: str | None) ->
     if letter.attachment:
         filename, content = letter.attachment
         message.add_attachment(content, "application", "json", filename=filename)
-    return Envelope(sender_address, recipient.addr_spec, message.as_bytes())
+    return Envelope(sender_address, recipient, message.as_bytes())
 
 
-def _mailbox(name: str, address: str) -> Address:
+def ascii_domain(domain: str) -> str:
+    """Spell a domain as the DNS has it, or raise ValueError. This is IDNA 2008: Python's own codec
+    turns `straße.example` into `strasse.example`, which is another domain."""
+    encoded = domain.encode("idna") if domain.isascii() else idna.encode(domain, uts46=True)
+    return encoded.decode()
+
+
+def _for_the_server(address: str) -> str:
     user, _, domain = address.rpartition("@")
     if not user or "=?" in address:
         raise Undeliverable("This is no e-mail address. Correct it, and send again.")
     try:
-        return Address(one_line(name), user, domain.encode("idna").decode())
+        return Address(username=user, domain=ascii_domain(domain)).addr_spec
     except ValueError:
         raise Undeliverable("Its domain is not valid. Correct it, and send again.") from None
+
+
+def _mailbox(header: str, name: str, address: str) -> str:
+    if not (name := one_line(name)):
+        return address
+    if name.isascii() and len(name) <= _LONGEST_WORD:
+        return f'"{quote(name)}" <{address}>'
+    return f"{Header(name, 'utf-8', header_name=header).encode()}\n <{address}>"
+
+
+def _subject(text: str) -> str:
+    text = one_line(text)
+    is_plain = text.isascii() and all(len(word) <= _LONGEST_WORD for word in text.split())
+    return Header(text, "us-ascii" if is_plain else "utf-8", header_name="Subject").encode()

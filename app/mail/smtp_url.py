@@ -6,6 +6,8 @@ from typing import Literal
 from urllib.parse import unquote, urlsplit
 
 Tls = Literal["from_the_start", "starttls", "starttls_if_offered", "off"]
+"""`starttls_if_offered` is for this machine, with no password. No network is crossed, so any
+certificate will do, and so will none."""
 
 
 @dataclass(frozen=True)

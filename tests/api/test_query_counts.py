@@ -29,6 +29,7 @@ STATEMENTS = {
     ("open", "/tokens"): 3,
     ("open", "/progress"): 6,
     ("open", "/me/seats"): 8,
+    ("open", "/mailings"): 4,
     ("open", "/mailings/failures"): 3,
     ("open", "/audit/events"): 3,
     ("closed", "/result/submissions"): 5,
@@ -43,9 +44,6 @@ STATEMENTS = {
     ("contest", "/me/result"): 17,
 }
 """For a kind of round and a list, how many statements a page takes, the token's check included."""
-
-FAILED_MAILINGS = ("open", "/mailings")
-"""This is the one list that grows: each mailing with failed messages takes one more statement."""
 
 NOT_COUNTED = re.compile(
     r"""^(BEGIN|COMMIT|ROLLBACK)
@@ -119,7 +117,7 @@ def mail_sender_stopped(database):
 def read_every_list(client, rounds, noted):
     """Return, for each list, how many rows its page had, and the statements behind it."""
     pages = {}
-    for kind, path in [*STATEMENTS, FAILED_MAILINGS]:
+    for kind, path in STATEMENTS:
         url = path if kind == "service" else rounds[kind].path + path
         token = rounds[kind].tokens[email(0)] if path.startswith("/me/") else client.token
         noted.clear()
@@ -152,9 +150,3 @@ def test_a_list_takes_a_fixed_number_of_statements(small_and_large, kind, path):
     assert 0 < few_rows < more_rows
     pinned = STATEMENTS[kind, path]
     assert (len(for_few), len(for_more)) == (pinned, pinned), "\n\n".join(for_more)
-
-
-def test_a_mailing_with_failed_messages_takes_one_more_statement(small_and_large):
-    for pages in small_and_large:
-        mailings, statements = pages[FAILED_MAILINGS]
-        assert len(statements) == STATEMENTS["draft", "/mailings"] + mailings

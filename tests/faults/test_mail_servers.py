@@ -1,5 +1,6 @@
 """Mail servers that are away, that want TLS, or that aren't there at all."""
 
+import asyncio
 import mailbox
 import ssl
 import subprocess
@@ -7,7 +8,7 @@ import subprocess
 import pytest
 from aiosmtpd.smtp import AuthResult
 
-from tests.support.mail import Mailroom, all_sent
+from tests.support.mail import Mailroom, all_sent, delay_of, live_links
 from tests.support.rounds import Round, email
 from tests.support.servers import HANG_SECONDS, Server, eventually, peerbts
 
@@ -16,10 +17,6 @@ def invite(server, count=12):
     round_ = Round(server.client).with_submissions(count).open()
     round_.post("/mailings", {"kind": "invitation"})
     return round_
-
-
-def delay_of(round_):
-    return eventually(lambda: round_.all("/mailings")[0]["delay"])
 
 
 @pytest.fixture
@@ -62,7 +59,7 @@ def test_mail_waits_out_an_outage_and_kill_9_and_two_replicas_share_it(database,
                 round_.client = second.client
                 assert all_sent(round_)["sent"] == 60
     assert {envelope.rcpt_tos[0] for envelope in room.envelopes} == set(map(email, range(60)))
-    assert len(room.envelopes) <= 60 + 20
+    assert len(room.envelopes) == 60 + 1  # The one whose answer it never read.
 
 
 @pytest.mark.filterwarnings("ignore:Requiring AUTH", "ignore:Session.login_data")
@@ -90,8 +87,47 @@ def test_a_password_goes_only_over_verified_tls(
         if has_tls and is_trusted:
             assert (all_sent(round_)["sent"], passwords) == (12, [b"p/w"])
         else:
-            assert ("certificate" if has_tls else "STARTTLS") in delay_of(round_)
+            assert ("SSL_CERT_FILE" if has_tls else "?tls=off") in delay_of(round_)
             assert (room.envelopes, passwords) == ([], [])
+
+
+def test_a_stock_postfix_on_this_machine_takes_slow_mail_over_one_connection(
+    database, tmp_path, tls
+):
+    """It offers a certificate that it made itself, and may want a whole domain name in EHLO."""
+    room = Mailroom()
+    with (
+        room.running(tls_context=tls, require_starttls=True),
+        Server(tmp_path / "log", database_url=database, mail_rate=1.9, **room.settings) as server,
+    ):
+        round_ = Round(server.client).with_submissions().open()
+        round_.post("/mailings", {"kind": "invitation", "to": [email(0), email(1), email(2)]})
+        assert all_sent(round_)["sent"] == 3
+    assert [session.host_name for session in room.sessions] == ["reviews.example.org"]
+
+
+class MailroomThatStops(Mailroom):
+    """Asks `sender` to stop during its fifth message, and answers once it has stopped listening."""
+
+    async def handle_DATA(self, server, session, envelope):  # noqa: N802
+        if len(self.envelopes) == 4:
+            self.sender.process.terminate()
+            log = self.sender.log
+            await asyncio.to_thread(eventually, lambda: "application shutdown" in log.read_text())
+        return await super().handle_DATA(server, session, envelope)
+
+
+def test_a_sigterm_sends_nothing_twice_and_leaves_no_spare_link(database, tmp_path):
+    room, log = MailroomThatStops(), tmp_path / "log"
+    with room.running():
+        with Server(log, database_url=database, **room.settings) as room.sender:
+            round_ = invite(room.sender)
+            room.sender.process.wait(HANG_SECONDS)
+        assert len(room.envelopes) < 12
+        with Server(log, database_url=database, **room.settings) as second:
+            round_.client = second.client
+            assert all_sent(round_)["sent"] == len(live_links(round_)) == 12
+    assert sorted(one.rcpt_tos[0] for one in room.envelopes) == sorted(map(email, range(12)))
 
 
 def test_with_no_mail_server_it_goes_to_a_maildir_and_the_preflight_says_so(server, draft):

@@ -15,6 +15,7 @@ from tests.pages.using import (
     row_headings,
     shows,
 )
+from tests.support.mail import all_sent
 from tests.support.rounds import Round, email
 
 
@@ -45,6 +46,23 @@ def test_with_no_mail_server_the_chair_hands_out_links_and_replaces_one(opened, 
     shows(visit(page.get_by_label("The link").input_value()), "Not sent yet")
     reviewer.reload()
     shows(reviewer, "This link doesn't work")
+
+
+def test_a_refused_message_is_sent_again_once_its_address_is_corrected(draft, visit, inspect):
+    draft.post("/reviewers", {"email": "~Jo_Lund1"})
+    draft.open().post("/mailings", {"kind": "invitation"})
+    all_sent(draft)
+    page = console_of(draft, visit)
+    go_to(page, "Mail")
+    shows(page, "12 of 13 sent")
+    inspect(page, "console-refused-mail")
+    manage(page, "~Jo_Lund1", "Correct their address or name")
+    answer(page, "Save", {"Address": "jo@example.org"})
+    is_done(page, "The address is changed")
+    click(page, "Send them again…")
+    answer(page, "Send them")
+    shows(page, "13 of 13 sent")
+    expect(page.get_by_text("Messages that were refused")).to_have_count(0)
 
 
 def test_things_that_go_wrong_with_a_reviewer(opened, visit, inspect):

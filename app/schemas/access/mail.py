@@ -1,6 +1,6 @@
 """The kinds of message that the service sends."""
 
-from typing import Literal
+from typing import Literal, get_args
 
 from pydantic import BaseModel, Field
 
@@ -9,9 +9,22 @@ from app.schemas.fields import Address, Input
 MailingKind = Literal["invitation", "reminder", "decision"]
 """The kinds of message that an organizer sends to many people at once."""
 
-MessageKind = Literal[
-    MailingKind, "link", "pool_grown", "receipt", "address_changed", "alias_added", "handed_over"
+_WithALink = Literal[MailingKind, "link", "pool_grown", "reinstated"]
+_Notice = Literal[
+    "address_changed",
+    "alias_added",
+    "handed_over",
+    "reviews_taken",
+    "authorship_taken",
+    "erased",
+    "access_changed",
 ]
+MessageKind = Literal[_WithALink, "receipt", _Notice]
+
+WITH_A_LINK: tuple[MessageKind, ...] = get_args(_WithALink)
+"""These go to their person's address at the time of sending."""
+NOTICES: tuple[MessageKind, ...] = get_args(_Notice)
+"""These warn of a change by the organizer, and go to the address that their person had before."""
 
 
 class SignIn(Input):

@@ -41,6 +41,10 @@ class FailedMessage(BaseModel):
     error: str
 
 
+class Retried(BaseModel):
+    queued: int = Field(description="How many messages will be sent again.")
+
+
 class Mailing(BaseModel):
     id: int
     kind: MailingKind
@@ -49,5 +53,8 @@ class Mailing(BaseModel):
     sent: int = Field(description="Taken by the mail server. Later bounces go to the operator.")
     waiting: int
     failed: int
-    failures: list[FailedMessage] = Field(description="The first 100. `mailings/failures` has all.")
+    failures: list[FailedMessage] = Field(
+        description="The first 100 whose person has not been reached since. `mailings/failures` "
+        "has all."
+    )
     delay: str | None = Field(description="Why messages are waiting, if any was put off.")

@@ -1,20 +1,36 @@
 """Queue messages, in the transaction of what causes them. This module owns the writes to `outbox`.
 
-A row only says who is to get what kind of message. `mailing/sender.py` writes it out and sends it.
+A row only says who is to get what kind of message. `mailing/sender.py` has it written and sends it.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import timedelta
 from typing import Literal, NamedTuple
 
-from sqlalchemy import Interval, Text, bindparam, case, delete, exists, func, select, update
+from sqlalchemy import (
+    ColumnElement,
+    Interval,
+    bindparam,
+    case,
+    delete,
+    exists,
+    func,
+    literal_column,
+    select,
+    tuple_,
+    update,
+)
 from sqlalchemy.dialects.postgresql import insert
 from sqlalchemy.ext.asyncio import AsyncConnection
 
-from app.db.expressions import NOW, THIS_ROUND, each_of, in_round, is_one_of
-from app.db.tables import Mailings, Outbox
-from app.schemas.access.mail import MessageKind
+from app.db.expressions import NOW, THIS_ROUND, each_of, in_round, is_one_of, update_each
+from app.db.tables import Outbox, People
+from app.schemas.access.mail import NOTICES, MessageKind
 from app.services.context import Transaction
+
+IS_WAITING = Outbox.state == literal_column(
+    "'waiting'"
+)  # A parameter would hide it from the index.
 
 _GIVEN = (Outbox.person, Outbox.address, Outbox.detail)
 _COMMON = (Outbox.kind, Outbox.mailing, Outbox.is_bulk, Outbox.created_at)
@@ -26,19 +42,26 @@ _ADD = insert(Outbox).from_select(
         *(bindparam(f"the_{column.key}", type_=column.type) for column in _COMMON),
     ),
 )
+_IS_THE_MESSAGE = (Outbox.round_id == bindparam("in_round")) & (Outbox.id == bindparam("message"))
 _RECORD = (
     update(Outbox)
-    .where(Outbox.round_id == bindparam("in_round"), Outbox.id == bindparam("message"))
+    .where(_IS_THE_MESSAGE, Outbox.state != "sent")
     .values(
         {
             Outbox.state: bindparam("new_state"),
             Outbox.error: bindparam("answer"),
-            Outbox.address: func.coalesce(bindparam("failed_at", type_=Text), Outbox.address),
-            Outbox.attempts: Outbox.attempts + bindparam("counts"),
+            Outbox.address: bindparam("refused_at"),
+            Outbox.attempts: bindparam("tries"),
             Outbox.not_before: NOW + bindparam("wait", type_=Interval),
-            Outbox.detail: case((bindparam("new_state") == "waiting", Outbox.detail)),
+            Outbox.detail: case((bindparam("new_state") != "sent", Outbox.detail)),
         }
     )
+)
+_FORGET_IF_ERASED = delete(Outbox).where(
+    _IS_THE_MESSAGE,
+    exists().where(
+        People.round_id == Outbox.round_id, People.id == Outbox.person, People.email.is_(None)
+    ),
 )
 
 
@@ -47,24 +70,29 @@ class Attempt(NamedTuple):
     message: int
     new_state: Literal["waiting", "sent", "failed"]
     answer: str | None = None
-    failed_at: str | None = None
-    """The address at which it failed, which the organizer is shown."""
+    refused_at: str | None = None
+    """The address, which the organizer is shown. That of a message that was sent is not kept."""
+    tries: int = 0
     wait: timedelta = timedelta()
-    counts: int = 1
-    """What this adds to the attempts at the message: 0 if the mail server was away."""
 
 
 class Message(NamedTuple):
     person: int
     address: str | None = None
-    """Where to send it. None means the person's address at the time of sending: a message with a
-    link must use that, and one that tells of a ballot must not."""
+    """Where to send it. A message with a link has none, and goes to the person's address at the
+    time of sending."""
     detail: str | None = None
 
 
 async def add(
-    tx: Transaction, kind: MessageKind, messages: Iterable[Message], mailing: int | None = None
+    tx: Transaction,
+    kind: MessageKind,
+    messages: Iterable[Message],
+    mailing: int | None = None,
+    *,
+    is_bulk: bool = False,
 ) -> None:
+    """Queue the messages. Those that are bulk wait for all others."""
     if given := list(messages):
         await tx.execute(
             _ADD,
@@ -73,23 +101,48 @@ async def add(
             each_detail=[message.detail for message in given],
             the_kind=kind,
             the_mailing=mailing,
-            the_is_bulk=mailing is not None,
+            the_is_bulk=is_bulk,
             the_created_at=tx.now,
         )
 
 
-async def tell_of_grown_pools(tx: Transaction, holders: Iterable[int]) -> None:
-    """Tell these reviewers that they have more to review, if the service mails their links."""
-    invited = exists().where(in_round(Mailings), Mailings.kind == "invitation")
-    if tx.round.settings.access == "mail" or await tx.value(select(invited)):
-        await add(tx, "pool_grown", map(Message, dict.fromkeys(holders)))
+async def queue_again(tx: Transaction, which: ColumnElement[bool]) -> int:
+    """Make these messages due now, as if they had never been tried, and count them."""
+    as_new = {
+        Outbox.state: "waiting",
+        Outbox.attempts: 0,
+        Outbox.not_before: None,
+        Outbox.error: None,
+    }
+    return (await tx.execute(update(Outbox).where(in_round(Outbox), which).values(as_new))).rowcount
+
+
+async def merge_people(tx: Transaction, merges: Mapping[int, int]) -> None:
+    await tx.execute(update_each(Outbox, Outbox.person, merges, {Outbox.person: merges.values()}))
 
 
 async def remove_all_to(tx: Transaction, people: Iterable[int]) -> None:
-    await tx.execute(delete(Outbox).where(in_round(Outbox), is_one_of(Outbox.person, people)))
+    """Forget these people's messages. Until the round is closed, a notice that is waiting still
+    goes out, or an organizer could silence it by removing its person."""
+    removal = delete(Outbox).where(in_round(Outbox), is_one_of(Outbox.person, people))
+    if tx.round.state != "closed":
+        removal = removal.where(~(IS_WAITING & Outbox.kind.in_(NOTICES)))
+    await tx.execute(removal)
 
 
 async def record_attempts(conn: AsyncConnection, attempts: Sequence[Attempt]) -> None:
     """Store what came of trying to send some messages, of any rounds."""
-    if attempts:
-        await conn.execute(_RECORD, [attempt._asdict() for attempt in attempts])
+    await conn.execute(_RECORD, [attempt._asdict() for attempt in attempts])
+    if failed := [attempt._asdict() for attempt in attempts if attempt.new_state == "failed"]:
+        await conn.execute(_FORGET_IF_ERASED, failed)
+
+
+async def record_outage(conn: AsyncConnection, cause: str) -> None:
+    """Note the cause on the first waiting message of every mailing, for its organizer to see."""
+    firsts = (
+        select(Outbox.round_id, func.min(Outbox.id))
+        .where(IS_WAITING, Outbox.mailing.is_not(None))
+        .group_by(Outbox.round_id, Outbox.mailing)
+    )
+    are_first = tuple_(Outbox.round_id, Outbox.id).in_(firsts.correlate(None))
+    await conn.execute(update(Outbox).where(are_first).values({Outbox.error: cause}))

@@ -1,6 +1,7 @@
-"""Find and store a round's people. This module owns the writes to `people`.
+"""Find and store a round's people.
 
-The API knows a person by an address. The other tables and the log know them by a number.
+The API knows a person by an address. The other tables and the log know them by a number. This
+module owns the writes to `people` and `former_addresses`.
 """
 
 from collections.abc import Collection, Iterable, Mapping
@@ -13,19 +14,28 @@ from sqlalchemy import (
     Update,
     delete,
     func,
+    insert,
     select,
+    union_all,
     update,
 )
 from sqlalchemy.orm import aliased
 
 from app.db import bulk
-from app.db.expressions import Column, in_round, is_one_of, update_each
-from app.db.tables import People, RoundTable
+from app.db.expressions import THIS_ROUND, Column, in_round, is_one_of, update_each
+from app.db.tables import FormerAddresses, People, RoundTable
 from app.services.access import outbox
 from app.services.context import Transaction
 
 Merges = Mapping[int, int]
 """Maps the number of each person who is merged away to that of the person who stays."""
+
+_NUMBERS = select(People.email, func.coalesce(People.same_as, People.id)).where(in_round(People))
+_FORMER_NUMBERS = select(FormerAddresses.email, FormerAddresses.person).where(
+    in_round(FormerAddresses)
+)
+_UPDATE = update(People).where(in_round(People))
+_DELETE_FORMER = delete(FormerAddresses).where(in_round(FormerAddresses))
 
 
 def email_of(person: SQLColumnExpression[int | None]) -> ScalarSelect[str | None]:
@@ -41,15 +51,19 @@ def replace_merged(table: type[RoundTable], column: Column[Any], merges: Merges)
 
 
 async def find(tx: Transaction, addresses: Iterable[str]) -> dict[str, int]:
-    """Return the number of each address that the round knows. An alias gives its owner's."""
-    query = select(People.email, func.coalesce(People.same_as, People.id)).where(
-        in_round(People), is_one_of(People.email, set(addresses))
-    )
-    return {email: number for email, number in (await tx.mapping(query)).items() if email}
+    """Return the number of each address that the round knows. An alias gives its owner's, and so
+    does an address that has been corrected, since files may still hold it."""
+    wanted = set(addresses)
+    current = _NUMBERS.where(is_one_of(People.email, wanted))
+    former = _FORMER_NUMBERS.where(is_one_of(FormerAddresses.email, wanted))
+    return await tx.mapping(select(*union_all(current, former).subquery().c))
 
 
 async def find_one(tx: Transaction, address: str | None) -> int | None:
-    return None if address is None else (await find(tx, [address])).get(address)
+    """Return the number of the person who has this address or alias now."""
+    if address is None:
+        return None
+    return (await tx.mapping(_NUMBERS.where(People.email == address))).get(address)
 
 
 async def is_person(tx: Transaction, column: Column[Any], address: str) -> ColumnElement[bool]:
@@ -106,6 +120,8 @@ async def merge(tx: Transaction, merges: Merges) -> None:
     """Make each merged person's address, and their aliases, aliases of the person who stays."""
     await tx.execute(replace_merged(People, People.same_as, merges))
     await tx.execute(update_each(People, People.id, merges, {People.same_as: merges.values()}))
+    await tx.execute(replace_merged(FormerAddresses, FormerAddresses.person, merges))
+    await outbox.merge_people(tx, merges)
 
 
 async def rename(tx: Transaction, names: Mapping[int, str]) -> list[int]:
@@ -120,14 +136,37 @@ async def rename(tx: Transaction, names: Mapping[int, str]) -> list[int]:
     return list(changed)
 
 
-async def correct(tx: Transaction, person: int, email: str, name: str | None) -> None:
-    """Set the person's address and name. An alias of theirs may become the address."""
-    theirs = update(People).where(in_round(People))
-    as_alias = theirs.where(People.same_as == person, People.email == email)
-    await tx.execute(as_alias.values({People.email: None}))
-    await tx.execute(
-        theirs.where(People.id == person).values({People.email: email, People.name: name})
-    )
+async def set_name(tx: Transaction, person: int, name: str | None) -> None:
+    await tx.execute(_UPDATE.where(People.id == person).values({People.name: name}))
+
+
+async def set_topics(tx: Transaction, person: int, topics: list[str]) -> None:
+    await tx.execute(_UPDATE.where(People.id == person).values({People.topics: topics}))
+
+
+async def change_address(tx: Transaction, person: int, old: str, new: str) -> None:
+    """Give the person a new address. If that was an alias of theirs, the two change places.
+    Otherwise the old one is remembered as a mistake."""
+    as_alias = _UPDATE.where(People.same_as == person, People.email == new)
+    alias = (await tx.execute(as_alias.values({People.email: None}).returning(People.id))).scalar()
+    await tx.execute(_UPDATE.where(People.id == person).values({People.email: new}))
+    if alias is not None:
+        await tx.execute(_UPDATE.where(People.id == alias).values({People.email: old}))
+        return
+    await forget_as_former(tx, [new])
+    name = select(People.name).where(in_round(People), People.id == person).scalar_subquery()
+    former = {
+        FormerAddresses.round_id: THIS_ROUND,
+        FormerAddresses.email: old,
+        FormerAddresses.person: person,
+        FormerAddresses.name: name,
+    }
+    await tx.execute(insert(FormerAddresses).values(former))
+
+
+async def forget_as_former(tx: Transaction, addresses: Iterable[str]) -> None:
+    """Free these addresses from any correction, since they are about to be somebody's."""
+    await tx.execute(_DELETE_FORMER.where(is_one_of(FormerAddresses.email, addresses)))
 
 
 async def erase(tx: Transaction, persons: Collection[int]) -> list[str]:
@@ -135,7 +174,8 @@ async def erase(tx: Transaction, persons: Collection[int]) -> list[str]:
     taken, since the log may mention them."""
     theirs = in_round(People) & (is_one_of(People.id, persons) | is_one_of(People.same_as, persons))
     addresses = await tx.values(select(People.email).where(theirs))
-    await outbox.remove_all_to(tx, await tx.values(select(People.id).where(theirs)))
+    await outbox.remove_all_to(tx, persons)
+    await tx.execute(_DELETE_FORMER.where(is_one_of(FormerAddresses.person, persons)))
     await tx.execute(update(People).where(theirs).values({People.email: None, People.name: None}))
     return [address for address in addresses if address is not None]
 

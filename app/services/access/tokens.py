@@ -112,12 +112,10 @@ async def issue_for_all_reviewers(tx: Transaction, request: NewReviewerTokens) -
     return await _store_new(tx, "reviewer", holders, request.expires_at, author_allowed=False)
 
 
-async def issue_for_links(tx: Transaction, persons: Sequence[int]) -> list[str]:
+async def issue_for_links(tx: Transaction, persons: Sequence[int]) -> list[IssuedToken]:
     """Make a reviewer's token for each person, for a message that is about to be sent."""
     holders = [_Holder(person, email=None) for person in persons]
-    return [
-        one.token for one in await _store_new(tx, "reviewer", holders, None, author_allowed=False)
-    ]
+    return await _store_new(tx, "reviewer", holders, None, author_allowed=False) if holders else []
 
 
 def _refuse_if_by_mail(tx: Transaction) -> None:
@@ -236,26 +234,30 @@ async def _refuse_more_time_for_an_author(
 
 
 async def revoke(tx: Transaction, token_id: int) -> None:
-    if (await _get(tx, token_id)).revoked_at is None:
-        await tx.execute(_UPDATE.where(Tokens.id == token_id).values({Tokens.revoked_at: tx.now}))
-        tx.log(events.TokenRevoked(token_id))
+    await _get(tx, token_id)
+    await revoke_all(tx, [token_id])
+
+
+async def revoke_all(tx: Transaction, token_ids: Iterable[int]) -> None:
+    log_revocations(tx, await _revoke(tx, is_one_of(Tokens.id, token_ids)))
 
 
 async def revoke_all_of(
     tx: Transaction, holders: Iterable[int], *, only_as_reviewers: bool = False
 ) -> list[int]:
     """Revoke these people's tokens, and return the tokens' ids for the caller to log."""
-    live = _UPDATE.where(is_one_of(Tokens.person, holders), Tokens.revoked_at.is_(None))
-    if only_as_reviewers:
-        live = live.where(Tokens.role == "reviewer")
-    return sorted(await tx.values(live.values({Tokens.revoked_at: tx.now}).returning(Tokens.id)))
+    theirs = is_one_of(Tokens.person, holders)
+    return await _revoke(tx, theirs & (Tokens.role == "reviewer") if only_as_reviewers else theirs)
 
 
 async def revoke_handed_out(tx: Transaction) -> None:
     """Revoke every token with which its holder could act as a reviewer."""
-    live = _UPDATE.where(is_one_of(Tokens.role, _ACT_AS_REVIEWERS), Tokens.revoked_at.is_(None))
-    revoked = await tx.values(live.values({Tokens.revoked_at: tx.now}).returning(Tokens.id))
-    log_revocations(tx, sorted(revoked))
+    log_revocations(tx, await _revoke(tx, is_one_of(Tokens.role, _ACT_AS_REVIEWERS)))
+
+
+async def _revoke(tx: Transaction, which: ColumnElement[bool]) -> list[int]:
+    live = _UPDATE.where(which, Tokens.revoked_at.is_(None))
+    return sorted(await tx.values(live.values({Tokens.revoked_at: tx.now}).returning(Tokens.id)))
 
 
 def log_revocations(tx: Transaction, token_ids: Iterable[int]) -> None:

@@ -5,7 +5,8 @@ A closed round keeps their seats and ballots, under a number. A draft keeps noth
 
 from app.audit import events
 from app.schemas.closing.erasure import Erased, Erasure
-from app.services.access import people, tokens
+from app.services.access import notices, people, tokens
+from app.services.access.notices import Part
 from app.services.context import Transaction
 from app.services.errors import NotFound
 from app.services.setup import deletion, submissions
@@ -16,6 +17,8 @@ async def erase(tx: Transaction, request: Erasure) -> Erased:
     person = await people.find_one(tx, request.email)
     addresses, revoked = [], []
     if person is not None:
+        if tx.round.state == "draft":
+            await notices.tell_of_losses(tx, "erased", [Part(person, None)])
         addresses = await people.erase(tx, [person])
         revoked = await tokens.revoke_all_of(tx, [person])
     authored = await submissions.erase_author(tx, addresses, request.name)

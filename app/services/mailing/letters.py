@@ -9,13 +9,11 @@ import msgspec
 
 from app.audit.checkpoints import PublicKey
 from app.mail.messages import Letter, one_line
-from app.schemas.access.mail import MessageKind
+from app.schemas.access.mail import NOTICES, WITH_A_LINK, MessageKind
 from app.services.access.links import link_to
 from app.services.context import Transaction
 from app.services.mailing.recipients import Recipient
 from app.wording import time_in_words
-
-WITH_A_LINK: set[MessageKind] = {"invitation", "reminder", "decision", "link", "pool_grown"}
 
 _SUBJECTS: dict[MessageKind, str] = {
     "invitation": "Invitation to review",
@@ -23,10 +21,15 @@ _SUBJECTS: dict[MessageKind, str] = {
     "decision": "Decisions",
     "link": "Your personal link",
     "pool_grown": "More to review",
+    "reinstated": "A withdrawal was undone",
     "receipt": "Receipt for your ballot",
     "address_changed": "Your address was changed",
     "alias_added": "Two addresses were joined",
     "handed_over": "Your reviews were handed over",
+    "reviews_taken": "Your reviews were taken away",
+    "authorship_taken": "You were taken off a submission",
+    "erased": "You were removed",
+    "access_changed": "The organizer now hands out the links",
 }
 _SUBJECTS_WHILE_BIDDING = _SUBJECTS | {
     "invitation": "Invitation to bid",
@@ -53,6 +56,8 @@ def write(
         f"Dear {one_line(to.name)}," if to.name else "Hello,",
         *_news(kind, tx, to, detail),
     ]
+    if kind in NOTICES:
+        paragraphs += [*_notice(kind, tx, to, detail), _OBJECT]
     if kind in WITH_A_LINK:
         paragraphs += ["This link is yours alone. Don't forward it, or quote it in a reply:", link]
     if text:
@@ -80,7 +85,7 @@ def _news(kind: MessageKind, tx: Transaction, to: Recipient, detail: str | None)
             if until := tx.round.settings.bidding_until:
                 yield f"Bidding ends at {time_in_words(until)}."
         # A message is worded when it is sent, which after an outage can be much later.
-        case "invitation" | "reminder" | "pool_grown" if tx.round.state == "closed":
+        case "invitation" | "reminder" | "pool_grown" | "reinstated" if tx.round.state == "closed":
             yield f"Reviewing for {name} has ended, before this message could reach you."
         case "reminder" if not to.ballots_owed:
             yield f"We were about to remind you of {name}, but your ballot is in now. Thank you."
@@ -103,6 +108,14 @@ def _news(kind: MessageKind, tx: Transaction, to: Recipient, detail: str | None)
                 "for what it covers. If it lacks a submission, please send it again."
             )
             yield from _what_is_due(tx, to)
+        case "reinstated":
+            yield (
+                f"A submission to {name} that was withdrawn is back in the round, and you review "
+                "on its behalf again."
+            )
+            if to.ballots_owed and tx.round.state == "open":
+                yield f"So we are waiting for {_count(to.ballots_owed, 'ballot')} from you."
+                yield from _what_is_due(tx, to)
         case "link":
             yield f"Here is a new link to your page for {name}."
             if to.ballots_owed and tx.round.state == "open":
@@ -124,27 +137,50 @@ def _news(kind: MessageKind, tx: Transaction, to: Recipient, detail: str | None)
             yield (
                 "If you didn't send this ballot, tell the organizer, and whoever runs this service."
             )
+
+
+def _notice(kind: MessageKind, tx: Transaction, to: Recipient, detail: str | None) -> Iterator[str]:
+    organizer = f'The organizer of "{one_line(tx.round.settings.name)}"'
+    is_by_mail = tx.round.settings.access == "mail"
+    match kind:
         case "address_changed":
+            sealed = ", and can't be read from there" if is_by_mail else ""
             yield (
-                f"The organizer of {name} has changed your address to {detail or 'a new one'}. "
-                "Your links no longer work, and new ones go there. Ballots that you have sent "
-                "still count, and can't be read from there."
+                f"{organizer} has changed your address to {detail or 'a new one'}. Your links no "
+                "longer work, and new ones go there. Ballots that you have sent still "
+                f"count{sealed}."
             )
-            yield _OBJECT
         case "alias_added":
             alias, _, own = (detail or f"another address {to.email}").rpartition(" ")
+            links = "Earlier links no longer work, and new ones" if is_by_mail else "New links"
             yield (
-                f"The organizer of {name} has recorded that {alias} and {own} are one person. "
-                f"Earlier links no longer work, and new ones go to {own}."
+                f"{organizer} has recorded that {alias} and {own} are one person. {links} go to "
+                f"{own}."
             )
-            yield _OBJECT
         case "handed_over":
             yield (
-                f"The organizer of {name} has handed a set of your reviews over to somebody "
-                "else. Any ballot that you sent for those no longer counts, and the new "
-                "reviewer can't read it."
+                f"{organizer} has handed a set of your reviews over to somebody else. Any ballot "
+                "that you sent for those no longer counts, and the new reviewer can't read it."
             )
-            yield _OBJECT
+        case "reviews_taken" if detail:
+            yield f"{organizer} has made a change, by which you no longer review on behalf of:"
+            yield detail
+        case "reviews_taken":
+            yield f"{organizer} has made a change, by which you are no longer an extra reviewer."
+        case "authorship_taken":
+            yield f"{organizer} has made a change, by which you are no longer an author of:"
+            yield detail or "The title of their submission"
+            yield "If you were to review on its behalf, that may have gone to somebody else too."
+        case "erased":
+            yield (
+                f"{organizer} has removed you from it, as an author and as a reviewer. Your links "
+                "no longer work. With this message sent, the round has no record of your address."
+            )
+        case "access_changed":
+            yield (
+                f"{organizer} has chosen to hand out the reviewers' links. Yours still works, but "
+                "the organizer can now make another, and with it see your page and act as you."
+            )
 
 
 def _what_is_due(tx: Transaction, to: Recipient) -> Iterator[str]:

@@ -7,9 +7,9 @@ from collections.abc import Sequence
 from contextlib import suppress
 from typing import Any, get_args
 
-from sqlalchemy import Select, func, insert, select, union
+from sqlalchemy import Select, func, insert, select, true, union
 
-from app.db.expressions import THIS_ROUND, in_round
+from app.db.expressions import THIS_ROUND, in_round, is_one_of
 from app.db.tables import Mailings, Outbox, People, Seats, Submissions
 from app.schemas.access.mail import MailingKind, MessageKind
 from app.schemas.fields import Page
@@ -18,7 +18,7 @@ from app.schemas.problems import Fault
 from app.services.access import outbox, people
 from app.services.context import Transaction
 from app.services.errors import WrongState, refuse_if_any
-from app.services.mailing import letters, recipients
+from app.services.mailing import failures, letters, recipients
 from app.services.paging import PageRequest, fetch_page
 from app.services.reviewing.seat_status import HAS_BID, OWES_A_BALLOT
 from app.services.setup.submissions import WAS_IN_AT_THE_OPENING
@@ -37,8 +37,18 @@ _SELECT = select(
     _WAITING.label("waiting"),
     _WAITING.with_only_columns(func.max(Outbox.error)).label("delay"),
 ).where(in_round(Mailings))
-_FAILED = select(Outbox.address.label("email"), Outbox.kind, Outbox.error).where(
-    in_round(Outbox), Outbox.state == "failed"
+_FAILURES = (
+    failures.SELECT.add_columns(Outbox.id)
+    .where(Outbox.mailing == Mailings.id)
+    .order_by(Outbox.id)
+    .limit(_FAILURES_SHOWN)
+    .lateral()
+)
+_FIRST_FAILURES = (
+    select(Mailings.id.label("mailing"), _FAILURES.c.email, _FAILURES.c.kind, _FAILURES.c.error)
+    .join(_FAILURES, true())
+    .where(in_round(Mailings))
+    .order_by(_FAILURES.c.id)
 )
 
 
@@ -54,7 +64,7 @@ async def send(tx: Transaction, request: NewMailing) -> Mailing:
         Mailings.created_at: tx.now,
     }
     await tx.execute(insert(Mailings).values(row))
-    await outbox.add(tx, request.kind, map(outbox.Message, audience), mailing=id_)
+    await outbox.add(tx, request.kind, map(outbox.Message, audience), mailing=id_, is_bulk=True)
     return (await list_all(tx, PageRequest(limit=1, after=id_ - 1))).items[0]
 
 
@@ -74,15 +84,15 @@ async def list_all(tx: Transaction, paging: PageRequest) -> Page[Mailing]:
     def mailing(**columns: Any) -> Mailing:
         return Mailing(**columns, failures=[])
 
+    def failure(mailing: int, **columns: Any) -> tuple[int, FailedMessage]:
+        return mailing, FailedMessage(**columns)
+
     page = await fetch_page(tx, mailing, _SELECT, Mailings.id, paging)
-    for item in (one for one in page.items if one.failed):
-        query = _FAILED.where(Outbox.mailing == item.id).order_by(Outbox.id)
-        item.failures = await tx.all(FailedMessage, query.limit(_FAILURES_SHOWN))
+    if with_failures := {item.id: item for item in page.items if item.failed}:
+        query = _FIRST_FAILURES.where(is_one_of(Mailings.id, with_failures))
+        for id_, failed in await tx.all(failure, query):
+            with_failures[id_].failures.append(failed)
     return page
-
-
-async def list_failures(tx: Transaction, paging: PageRequest) -> Page[FailedMessage]:
-    return await fetch_page(tx, FailedMessage, _FAILED, Outbox.id, paging)
 
 
 async def _audience(tx: Transaction, kind: MessageKind, only: Sequence[str] | None) -> list[int]:

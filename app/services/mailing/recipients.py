@@ -36,9 +36,8 @@ class _Seat:
 
 
 async def load(tx: Transaction, persons: Collection[int]) -> dict[int, Recipient]:
-    """Somebody who has become an alias since their message was queued is left out."""
     query = select(People.id, People.email, People.name).where(
-        in_round(People), is_one_of(People.id, persons), People.same_as.is_(None)
+        in_round(People), is_one_of(People.id, persons)
     )
     found = {one.id: one for one in await tx.all(Recipient, query)}
     seats = select(

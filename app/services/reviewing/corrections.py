@@ -9,7 +9,7 @@ from app.db.expressions import Column
 from app.db.tables import Submissions
 from app.schemas.setup.people import Person, PersonChange
 from app.schemas.setup.submissions import Correction, Submission
-from app.services.access import outbox, people, tokens
+from app.services.access import notices, outbox, people, tokens
 from app.services.assigning.committee import domains_of, load_committee
 from app.services.context import Transaction
 from app.services.errors import AlreadyExists, BringsConflict
@@ -54,7 +54,9 @@ async def correct_person(tx: Transaction, address: str, given: PersonChange) -> 
 
     domains_before = await domains_of(tx, person)
     await submissions.correct_author(tx, person, changes)
-    await people.correct(tx, person, after.email, after.name)
+    if "email" in changes:
+        await people.change_address(tx, person, before.email, after.email)
+    await people.set_name(tx, person, after.name)
     domains = await domains_of(tx, person)
     if not set(domains_before).issuperset(domains):
         await _refuse_new_conflicts(tx, person)
@@ -62,18 +64,18 @@ async def correct_person(tx: Transaction, address: str, given: PersonChange) -> 
     tx.log(events.PersonCorrected(person, fields, domains))
     if "email" in changes:
         tokens.log_revocations(tx, await tokens.revoke_all_of(tx, [person]))
+        if await notices.to_be_warned(tx, [person]):
+            notice = outbox.Message(person, before.email, detail=after.email)
+            await outbox.add(tx, "address_changed", [notice])
         if tx.round.settings.access == "mail":
-            await _keep_ballots_private(tx, person, before, after)
+            await _keep_ballots_private(tx, person, before.seats)
     return after
 
 
-async def _keep_ballots_private(
-    tx: Transaction, person: int, before: Person, after: Person
-) -> None:
-    """Tell the old address, and hide the ballots from the new, which could be the organizer's."""
-    await seat_ballots.seal(tx, before.seats)
-    await unsent_ballots.discard_all(tx, before.seats)
-    await outbox.add(tx, "address_changed", [outbox.Message(person, before.email, after.email)])
+async def _keep_ballots_private(tx: Transaction, person: int, seats: list[int]) -> None:
+    """Hide the ballots from the new address, which could be the organizer's."""
+    await seat_ballots.seal(tx, seats)
+    await unsent_ballots.discard_all(tx, seats)
     if tx.round.state != "draft":
         await outbox.add(tx, "link", [outbox.Message(person)])
 

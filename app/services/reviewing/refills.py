@@ -12,7 +12,7 @@ from app.schemas import limits
 from app.schemas.assigning.assignments import AssignedReview
 from app.schemas.problems import Fault
 from app.schemas.reviewing.refills import Refilled, RefillOptions
-from app.services.access import outbox
+from app.services.access import notices
 from app.services.assigning import assignments
 from app.services.assigning.committee import load_committee, load_topics
 from app.services.context import Transaction
@@ -108,7 +108,8 @@ async def _while_open(
     await seats.store_pools(tx, (committee.seats[seat] for seat in changed))
     if added:
         tx.log(events.GapsRefilled(added))
-        await outbox.tell_of_grown_pools(tx, (committee.seats[seat].person for seat, _ in added))
+        grown = (committee.seats[seat].person for seat, _ in added)
+        await notices.tell_of_work(tx, "pool_grown", grown)
     return added
 
 

@@ -7,7 +7,7 @@ from app.audit import events
 from app.audit.canonical import timestamp
 from app.schemas.reviewing.ballots import MySeat
 from app.schemas.reviewing.seat_changes import HandedOver, Handover
-from app.services.access import outbox, people
+from app.services.access import notices, outbox, people
 from app.services.assigning.committee import load_committee
 from app.services.context import Transaction
 from app.services.errors import Invalid, NotFound, WrongState
@@ -45,16 +45,14 @@ async def hand_over(tx: Transaction, seat_id: int, request: Handover) -> HandedO
     if seat.person != person or seat.vacated:  # Otherwise this is a repeat.
         dropped = await _give_seat(tx, seat_id, person)
         await people.rename(tx, {person: request.name} if request.name else {})
-        if tx.round.settings.access == "mail":
-            await _tell_both(tx, seat, person)
+        await _tell_both(tx, seat.person, person)
     return HandedOver(**dict(await seats.get(tx, seat_id)), dropped=dropped)
 
 
-async def _tell_both(tx: Transaction, seat: SeatBallot, new_holder: int) -> None:
-    if seat.person != new_holder:
-        old_address = (await people.own_addresses(tx, [seat.person]))[seat.person]
-        await outbox.add(tx, "handed_over", [outbox.Message(seat.person, old_address)])
-    await outbox.add(tx, "invitation", [outbox.Message(new_holder)])
+async def _tell_both(tx: Transaction, old_holder: int, new_holder: int) -> None:
+    warned = await notices.to_be_warned(tx, {old_holder} - {new_holder})
+    await outbox.add(tx, "handed_over", (outbox.Message(*one) for one in warned.items()))
+    await notices.tell_of_work(tx, "invitation", [new_holder])
 
 
 async def _give_seat(tx: Transaction, seat_id: int, person: int) -> list[str]:

@@ -10,7 +10,7 @@ from app.db.tables import People
 from app.schemas.batches import Added
 from app.schemas.fields import Page
 from app.schemas.setup.people import Alias, NewAlias
-from app.services.access import outbox, people, tokens
+from app.services.access import notices, outbox, people, tokens
 from app.services.context import Transaction
 from app.services.paging import PageRequest, fetch_page
 from app.services.setup import bids, conflicts, seating, seats, submissions
@@ -19,12 +19,12 @@ from app.services.setup import bids, conflicts, seating, seats, submissions
 async def add(tx: Transaction, given: Sequence[NewAlias]) -> Added:
     """Add the aliases. If both addresses are in the round already, the two people become one."""
     tx.require_state("draft")
+    await people.forget_as_former(tx, (item["alias"] for item in given))
     addresses = [address for item in given for address in (item["email"], item["alias"])]
     person_ids = await people.find_or_add(tx, dict.fromkeys(addresses))
     merges = _merges((person_ids[item["email"]], person_ids[item["alias"]]) for item in given)
-    if merges and tx.round.settings.access == "mail":
-        await _keep_links_private(tx, merges)
     if merges:
+        await _keep_links_private(tx, merges)
         await people.merge(tx, merges)
         await tokens.merge_people(tx, merges)
         await submissions.merge_people(tx, merges)
@@ -37,16 +37,25 @@ async def add(tx: Transaction, given: Sequence[NewAlias]) -> Added:
 
 
 async def _keep_links_private(tx: Transaction, merges: people.Merges) -> None:
-    """Tell both addresses of the merge, and revoke their links. Otherwise an organizer could have a
-    link sent to an address of their own, and then merge that with a reviewer's."""
+    """Tell both addresses of the merge and, under access by mail, revoke their links.
+
+    Otherwise an organizer could have a link sent to an address of their own, and then merge that
+    with a reviewer's.
+    """
+    warned = await notices.to_be_warned(tx, [*merges, *merges.values()])
+    if not warned:
+        return
     addresses = await people.own_addresses(tx, [*merges, *merges.values()])
-    tokens.log_revocations(tx, await tokens.revoke_all_of(tx, addresses, only_as_reviewers=True))
-    notices = (
-        outbox.Message(stays, addresses[told], f"{addresses[goes]} {addresses[stays]}")
+    if tx.round.settings.access == "mail":
+        revoked = await tokens.revoke_all_of(tx, addresses, only_as_reviewers=True)
+        tokens.log_revocations(tx, revoked)
+    messages = (
+        outbox.Message(stays, warned[told], f"{addresses[goes]} {addresses[stays]}")
         for goes, stays in merges.items()
         for told in (goes, stays)
+        if told in warned
     )
-    await outbox.add(tx, "alias_added", notices)
+    await outbox.add(tx, "alias_added", messages)
 
 
 def _merges(owners_and_aliases: Iterable[tuple[int, int]]) -> people.Merges:

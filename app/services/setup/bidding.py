@@ -82,7 +82,7 @@ async def set_topics(tx: Transaction, topics: list[str]) -> MyTopics:
     person = await _bidder(tx)
     held = await _topics_by_seat(tx, person)
     if topics != _joined(held):
-        await seats.set_topics(tx, dict.fromkeys(held, topics))
+        await seats.choose_topics(tx, person, topics)
         tx.log(events.ReviewersAdded([person]))
     return await get_topics(tx)
 

@@ -17,7 +17,7 @@ from app.schemas.fields import Page
 from app.schemas.problems import Fault
 from app.schemas.setup.rounds import Randomness, Round, RoundChange, RoundSettings
 from app.services import stored_round
-from app.services.access import tokens
+from app.services.access import notices, tokens
 from app.services.context import Caller, Transaction
 from app.services.errors import WrongState, refuse_if_any
 from app.services.paging import PageRequest, fetch_page
@@ -88,8 +88,10 @@ async def change_settings(tx: Transaction, change: RoundChange) -> Round:
         await submissions.clear_clusters(tx)
     await stored_round.change(tx, {Rounds.settings: after.model_dump(mode="json")})
     tx.round.settings = after
-    if "access" in changed and after.access == "mail":
-        await tokens.revoke_handed_out(tx)
+    if "access" in changed:
+        if after.access == "mail":
+            await tokens.revoke_handed_out(tx)
+        await notices.tell_of_new_access(tx)
     if "max_seats_per_person" in changed:
         await seating.update_all(tx)
     return describe(tx.round)

@@ -16,11 +16,12 @@ from app.db import bulk
 from app.db.bulk import NewPools
 from app.db.expressions import array_of, in_round, is_in_set, is_one_of, update_each
 from app.db.queries import RowValues
-from app.db.tables import Rounds, Seats, Submissions
+from app.db.tables import People, Rounds, Seats, Submissions
 from app.schemas.fields import Page
 from app.schemas.setup.people import Seat
 from app.services import stored_round
-from app.services.access import people
+from app.services.access import notices, people
+from app.services.access.notices import Part
 from app.services.context import Transaction
 from app.services.errors import NotFound
 from app.services.paging import PageRequest, fetch_page
@@ -31,10 +32,15 @@ HOLDER_EMAIL = people.email_of(Seats.person).label("reviewer")
 _TOPICS_OF_BACKED = select(Submissions.topics).where(
     in_round(Submissions), Submissions.id == Seats.submission
 )
+_CHOSEN_BY_HOLDER = select(People.topics).where(in_round(People), People.id == Seats.person)
 TOPICS = func.coalesce(
-    Seats.topics, _TOPICS_OF_BACKED.scalar_subquery(), array_of(Submissions.id, [])
+    Seats.topics,
+    _CHOSEN_BY_HOLDER.correlate(Seats).scalar_subquery(),
+    _TOPICS_OF_BACKED.scalar_subquery(),
+    array_of(Submissions.id, []),
 ).label("topics")
-"""Selects a seat's topics: its own or, until it has any, those of the submission that it backs."""
+"""Selects a seat's topics: its own, or else any that its holder has chosen before, or else those of
+the submission that it backs."""
 
 _SELECT = select(Seats.id, HOLDER_EMAIL, Seats.submission, TOPICS).where(in_round(Seats))
 _UPDATE = update(Seats).where(in_round(Seats))
@@ -81,27 +87,31 @@ async def add(tx: Transaction, new: Sequence[NewSeat]) -> None:
     await bulk.refresh_statistics(tx.conn, Seats, len(new))
 
 
-async def remove_for_submissions(tx: Transaction, submissions: Iterable[str]) -> list[int]:
-    """Delete the seats that back these submissions, and return their holders."""
-    removal = _DELETE.where(is_one_of(Seats.submission, submissions))
-    return await tx.values(removal.returning(Seats.person))
+async def remove_for_submissions(tx: Transaction, submissions: Iterable[str]) -> None:
+    """Delete the seats that back these submissions."""
+    await _remove(tx, is_one_of(Seats.submission, submissions))
 
 
 async def remove_all_of(tx: Transaction, person: int) -> list[str]:
     """Delete the person's seats, and return the submissions that those backed."""
-    backed = await tx.values(_DELETE.where(Seats.person == person).returning(Seats.submission))
-    return [submission for submission in backed if submission is not None]
-
-
-async def remove_all(tx: Transaction) -> None:
-    await tx.execute(_DELETE)
+    return [backed for _, backed in await _remove(tx, Seats.person == person) if backed is not None]
 
 
 async def remove_volunteer(tx: Transaction, seat: int) -> int | None:
     """Delete a volunteer's seat and return its holder. Return None if it is no such seat."""
-    removal = _DELETE.where(Seats.id == seat, Seats.submission.is_(None))
-    person: int | None = (await tx.execute(removal.returning(Seats.person))).scalar()
-    return person
+    removed = await _remove(tx, (Seats.id == seat) & Seats.submission.is_(None))
+    return next((person for person, _ in removed), None)
+
+
+async def _remove(tx: Transaction, which: ColumnElement[bool]) -> list[Part]:
+    """Delete seats, and tell their holders. Nobody loses a seat of a draft in any other way."""
+    removed = await tx.all(Part, _DELETE.where(which).returning(Seats.person, Seats.submission))
+    await notices.tell_of_losses(tx, "reviews_taken", removed)
+    return removed
+
+
+async def remove_all(tx: Transaction) -> None:
+    await tx.execute(_DELETE)
 
 
 async def set_topics(tx: Transaction, topics_by_seat: Mapping[int, list[str]]) -> None:
@@ -110,6 +120,12 @@ async def set_topics(tx: Transaction, topics_by_seat: Mapping[int, list[str]]) -
         {which: seat, Seats.topics: topics} for seat, topics in topics_by_seat.items()
     )
     await tx.execute_many(_UPDATE.where(Seats.id == which), rows)
+
+
+async def choose_topics(tx: Transaction, person: int, topics: list[str]) -> None:
+    """Give these topics to all of the person's seats, and to any that they get later."""
+    await tx.execute(_UPDATE.where(Seats.person == person).values({Seats.topics: topics}))
+    await people.set_topics(tx, person, topics)
 
 
 async def merge_people(tx: Transaction, merges: people.Merges) -> None:
@@ -185,4 +201,6 @@ async def set_deadline(tx: Transaction, seat: int, deadline: datetime) -> None:
 
 
 async def mark_vacated(tx: Transaction, seats: Iterable[int]) -> None:
-    await tx.execute(_UPDATE.where(is_one_of(Seats.id, seats)).values({Seats.vacated: True}))
+    vacating = _UPDATE.where(is_one_of(Seats.id, seats)).values({Seats.vacated: True})
+    vacated = await tx.all(Part, vacating.returning(Seats.person, Seats.submission))
+    await notices.tell_of_losses(tx, "reviews_taken", vacated)

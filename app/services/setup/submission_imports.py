@@ -14,7 +14,7 @@ from app.schemas.setup.submissions import Author, NewSubmission
 from app.services.access import people
 from app.services.context import Transaction
 from app.services.errors import refuse_if_any
-from app.services.setup import submission_warnings, submissions, submitting
+from app.services.setup import corrected_addresses, submission_warnings, submissions, submitting
 from app.services.setup.submissions import StoredSubmission
 from app.wording import short_list
 
@@ -24,8 +24,10 @@ async def apply(tx: Transaction, content: FileContent, layout: Layout) -> Added:
     in_file = content.submissions
     stored = await submissions.find(tx, in_file)
     _pass_over_the_unknown(content, stored)
-    given = await asyncio.to_thread(_whole_submissions, content, stored, layout)
+    whole = await asyncio.to_thread(_whole_submissions, content, stored, layout)
     refuse_if_any(content.faults)
+    given, corrected = await corrected_addresses.apply(tx, whole)
+    content.warnings += corrected
     added = await submitting.add(tx, given, replace=True)
 
     withdrawn_before = [id_ for id_, submission in stored.items() if submission.withdrawn]

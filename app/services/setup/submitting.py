@@ -8,10 +8,18 @@ from app.schemas import limits
 from app.schemas.batches import Added
 from app.schemas.problems import Fault
 from app.schemas.setup.submissions import NewSubmission, Submission
-from app.services.access import people
+from app.services.access import notices, people
+from app.services.access.notices import Part
 from app.services.context import Transaction
 from app.services.errors import AlreadyExists, Invalid, TooLarge, refuse_if_any
-from app.services.setup import forgetting, seating, seats, submissions, withdrawals
+from app.services.setup import (
+    corrected_addresses,
+    forgetting,
+    seating,
+    seats,
+    submissions,
+    withdrawals,
+)
 from app.services.setup.seats import NewSeat
 from app.services.setup.submissions import Content, StoredSubmission
 
@@ -21,6 +29,7 @@ async def add(tx: Transaction, given: Sequence[NewSubmission], *, replace: bool 
     same. If it differs, it is refused unless `replace` is set."""
     tx.require_state("draft")
     refuse_if_any(_repeated_ids(given))
+    given, _ = await corrected_addresses.apply(tx, given)
     stored = await submissions.find(tx, [item.id for item in given])
     refuse_if_any(_undone_withdrawals(given, stored))
     if await submissions.count_all(tx) + len(given) - len(stored) > limits.SUBMISSIONS:
@@ -71,6 +80,13 @@ async def _replace(
     person_ids: Mapping[str, int],
 ) -> None:
     """Store the new content, and bring the seats and the people into line with it."""
+    former_authors = [
+        Part(person, item.id)
+        for item in changed
+        for person in stored[item.id].author_ids
+        if person not in item.author_ids
+    ]
+    await notices.tell_of_losses(tx, "authorship_taken", former_authors)
     await submissions.replace(tx, changed)
     tx.log(events.SubmissionsUpdated([item.id for item in changed]))
     await seating.update(tx, [item.id for item in changed])

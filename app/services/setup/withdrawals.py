@@ -4,6 +4,8 @@ from collections.abc import Sequence
 
 from app.audit import events
 from app.schemas.setup.submissions import Submission
+from app.services.access import notices
+from app.services.access.notices import Part
 from app.services.context import Transaction
 from app.services.errors import NotFound
 from app.services.setup import (
@@ -46,6 +48,8 @@ async def remove(tx: Transaction, submission: str) -> None:
     stored = (await submissions.find(tx, [submission])).get(submission)
     if stored is None:
         raise NotFound(f"The round has no submission {submission}.")
+    authors = [Part(person, submission) for person in stored.author_ids]
+    await notices.tell_of_losses(tx, "authorship_taken", authors)
     await seats.drop_from_all_pools(tx, [submission])
     await seats.remove_for_submissions(tx, [submission])
     bidders = await bids.remove_all_on(tx, submission)

@@ -109,6 +109,7 @@ TABLE = {
     "GET ~/mailings": ORGANIZER,
     "POST ~/mailings/preview": ORGANIZER,
     "GET ~/mailings/failures": ORGANIZER,
+    "POST ~/mailings/retry": ORGANIZER,
     "POST ~/sign-in": ANYONE,
     "GET ~/interventions": MEMBER,
     "GET ~/me/proof": REVIEWER,

@@ -1,10 +1,10 @@
 import pytest
 
-from tests.support.mail import Mailroom
-from tests.support.servers import Server, eventually, new_database
+from tests.support.mail import Mailroom, drained
+from tests.support.servers import Server, new_database
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="session")
 def mail_server(postgres, tmp_path_factory):
     """A service of its own, which sends to a mail server on loopback."""
     log = tmp_path_factory.mktemp("mail") / "log"
@@ -20,7 +20,8 @@ def mail_server(postgres, tmp_path_factory):
 @pytest.fixture
 def room(mail_server):
     yield mail_server.room
-    eventually(lambda: not mail_server.sql("SELECT FROM outbox WHERE state = 'waiting'"))
+    mail_server.room.refusals.clear()
+    drained(mail_server)
     mail_server.room.envelopes.clear()
 
 

@@ -4,7 +4,7 @@ import json
 
 import pytest
 
-from tests.support.mail import all_sent, text_of, token_in
+from tests.support.mail import all_sent, drained, text_of, token_in
 from tests.support.rounds import Round, email
 
 CHAIRS_OWN = "chair@example.org"
@@ -68,6 +68,17 @@ def test_a_new_address_reads_no_earlier_ballot_and_the_old_one_is_told(invited, 
     assert guess["ballot"]["version"] == 2  # A right guess is not told from a wrong one.
     invited.close(force=True)
     assert "was replaced" in invited.verify(receipt)[0]
+
+
+def test_a_failed_receipt_and_warning_are_sent_again_to_the_old_address(mail_server, invited, room):
+    room.answers = {email(0): ["552 5.2.2 Mailbox full"] * 2}
+    receipt = invited.cast(invited.seat_of(email(0))).json()["receipt"]
+    invited.call("PATCH", f"/people/{email(0)}", {"email": CHAIRS_OWN}, expect=200)
+    drained(mail_server)
+    assert invited.post("/mailings/retry") == {"queued": 2}
+    assert CHAIRS_OWN in text_of(room.wait_for(email(0), "Your address was changed"))
+    [attachment] = room.wait_for(email(0), "Receipt").iter_attachments()
+    assert json.loads(attachment.get_content()) == receipt
 
 
 def test_a_handover_tells_the_old_holder_and_invites_the_new(invited, room):

@@ -68,7 +68,71 @@ def test_another_persons_address_is_refused_and_ones_own_alias_is_not(draft):
     assert "add an alias" in taken.json()["hint"]
     draft.refused("PATCH", "/people/nobody@example.org", {"name": "N"}, code="not_found")
     assert patch(draft, f"/people/{email(0)}", {"email": NEW})["seats"] == [1]
-    assert draft.all("/aliases") == []
+    assert draft.all("/aliases") == [{"email": NEW, "alias": email(0)}]
+
+
+def test_an_alias_that_becomes_the_address_keeps_the_old_ones_institution(client):
+    round_ = Round(client, domain_conflicts=True)
+    authors = ([{"email": f"a{n}@u{n // 2}.example"}] for n in range(12))
+    round_.post("/submissions", [submission(n, authors=one) for n, one in enumerate(authors)])
+    round_.post("/aliases", {"email": "a0@u0.example", "alias": "ana@gmail.com"})
+    round_.post("/bids", {"reviewer": "a0@u0.example", "submission": "s1", "bid": "yes"})
+    patch(round_, "/people/a0@u0.example", {"email": "ana@gmail.com"})
+    round_.open()
+    assert "s1" not in [entry["id"] for entry in round_.seat_of("ana@gmail.com")["pool"]]
+    patch(round_, "/people/ana@gmail.com", {"email": "a0@u0.example"})
+    round_.close(force=True)
+    round_.verify()
+
+
+FILES = {
+    "submissions": "id,title,authors,reviewer\n"
+    f"s0,Paper 0,Author Number0 <{email(0)}>,{email(0)}\n",
+    "reviewers": f"email\n{email(0)}\n",
+    "conflicts": f"reviewer,submission\n{email(0)},s5\n",
+    "bids": f"reviewer,submission,bid\n{email(0)},s6,yes\n",
+}
+
+
+def test_files_that_still_hold_a_corrected_address_change_nothing(draft):
+    def everything():
+        return [draft.all(path) for path in ("/people", "/submissions", "/conflicts", "/bids")]
+
+    for kind, text in FILES.items():
+        draft.upload(kind, text)
+    patch(draft, f"/people/{email(0)}", {"email": "first@example.org", "name": "Ana"})
+    patch(draft, "/people/first@example.org", {"email": NEW})
+    before = everything()
+    answers = [draft.upload(kind, text) for kind, text in FILES.items()]
+    assert draft.post("/submissions", submission(0))["unchanged"] == 1
+    assert everything() == before
+    assert f"{email(0)} as {NEW}" in " ".join(answers[0]["warnings"])
+
+
+def test_a_corrected_address_is_free_for_its_real_owner(draft):
+    patch(draft, f"/people/{email(0)}", {"email": NEW})
+    patch(draft, f"/people/{email(1)}", {"email": email(0)})
+    patch(draft, f"/people/{email(2)}", {"email": "other@example.org"})
+    draft.post("/aliases", {"email": email(3), "alias": email(2)})
+    draft.post("/conflicts", [{"reviewer": email(n), "submission": "s9"} for n in (0, 2)])
+    assert [one["reviewer"] for one in draft.all("/conflicts")] == [email(0), email(3)]
+    assert len(draft.all("/people")) == 12
+
+
+def test_a_corrected_address_follows_a_merge_and_goes_with_an_erasure_or_the_round(server, draft):
+    def remembered():
+        query = "SELECT email FROM former_addresses WHERE round_id = $1"
+        return [row["email"] for row in server.sql(query, draft.id)]
+
+    patch(draft, f"/people/{email(0)}", {"email": NEW})
+    patch(draft, f"/people/{email(2)}", {"email": "other@example.org"})
+    draft.post("/aliases", {"email": email(1), "alias": NEW})
+    draft.post("/conflicts", {"reviewer": email(0), "submission": "s9"})
+    assert draft.all("/conflicts")[0]["reviewer"] == email(1)
+    draft.post("/erasures", {"email": email(1)})
+    assert remembered() == [email(2)]
+    draft.call("DELETE", "", expect=204)
+    assert remembered() == []
 
 
 def test_an_address_at_an_authors_institution_is_refused_until_the_review_is_struck(client):

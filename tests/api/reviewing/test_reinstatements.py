@@ -5,7 +5,7 @@ import pytest
 from app.audit.errors import Mismatch
 from tests.audit import second_verifier
 from tests.audit.forgery import sign_again, signer_of
-from tests.support.rounds import check, email, submission
+from tests.support.rounds import Round, check, email, submission
 
 
 def reviews(round_):
@@ -79,3 +79,33 @@ def test_it_is_refused_where_it_would_break_a_promise(draft):
     draft.refused("POST", "/submissions/s1/reinstate", code="author_role")
     draft.close(force=True)
     draft.refused("POST", "/submissions/s1/reinstate", code="wrong_state")
+
+
+def test_in_a_draft_its_reviewer_keeps_the_topics_that_they_chose(client):
+    round_ = Round(client, bidding_until="2090-01-01Z").with_submissions()
+    token = round_.tokens[email(0)]
+    round_.call("PUT", "/me/topics", {"topics": ["Voting"]}, token=token, expect=200)
+    round_.post("/submissions/s0/withdraw")
+    round_.post("/submissions/s0/reinstate")
+    assert round_.get("/me/topics", token=token)["topics"] == ["Voting"]
+
+
+def test_it_disqualifies_nobody_who_could_not_send_a_ballot(client, set_clock):
+    round_ = Round(client, missing_ballot="disqualify", deadline="2090-01-01Z").with_submissions()
+    round_.open()
+    for id_ in ("s0", "s1", "s2"):
+        round_.post(f"/submissions/{id_}/withdraw")
+    round_.post("/assignments/refill", {"vacate": [2]})
+    round_.cast_all(but=[email(0), email(1)])
+    round_.refused("POST", "/submissions/s1/reinstate", code="wrong_state")
+
+    set_clock("2090-02-01Z")
+    refusal = round_.refused("POST", "/submissions/s0/reinstate", code="deadline_passed")
+    assert email(0) in refusal.json()["detail"]
+    round_.post("/submissions/s2/reinstate")
+    round_.call("POST", "/seats/1/extension", {"deadline": "2090-03-01Z"})
+    round_.post("/submissions/s0/reinstate")
+    round_.refused("POST", "/close", {}, code="ballots_missing")
+    round_.cast(round_.seat_of(email(0)))
+    assert round_.close()["disqualified"] == []
+    round_.verify()

@@ -6,10 +6,17 @@ from app.api.routing import documented, router
 from app.api.state import client_of, service_of, throttle_of
 from app.schemas.access.mail import LinkRequested, SignIn
 from app.schemas.fields import Page
-from app.schemas.mailing.mailings import FailedMessage, Mailing, NewMailing, Preview, PreviewRequest
+from app.schemas.mailing.mailings import (
+    FailedMessage,
+    Mailing,
+    NewMailing,
+    Preview,
+    PreviewRequest,
+    Retried,
+)
 from app.services.access import sign_in
 from app.services.errors import Frozen, RateLimited, Unavailable, WrongState
-from app.services.mailing import mailings
+from app.services.mailing import failures, mailings
 
 routes = router("Mail")
 
@@ -36,9 +43,18 @@ async def preview_message(caller: Organizer, request: PreviewRequest) -> Preview
 
 @routes.get("/mailings/failures")
 async def list_failed_messages(caller: Organizer, paging: Paging) -> Page[FailedMessage]:
-    """Every message that the mail server refused for good, receipts and notices too."""
+    """The messages that the mail server refused for good, receipts and notices too. One leaves the
+    list once a later message has reached its person."""
     async with caller.read() as tx:
-        return await mailings.list_failures(tx, paging)
+        return await failures.list_all(tx, paging)
+
+
+@routes.post("/mailings/retry", status_code=202)
+async def retry_failed_messages(caller: Organizer) -> Retried:
+    """Queues what failed again, in any state. A message with a link goes to its person's address as
+    it is now, and a receipt or a notice to the address that it was for."""
+    async with caller.write() as tx:
+        return await failures.retry(tx)
 
 
 @routes.post("/sign-in", status_code=202, openapi_extra=documented(RateLimited, Unavailable))

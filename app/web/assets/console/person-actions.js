@@ -70,7 +70,7 @@ function erase({ email }, { isDraft }) {
     paragraph(
       `The name and addresses of ${email} will be removed from this round, and their links will stop working. `,
       isDraft
-        ? "Their reviews, bids and conflicts go too. "
+        ? "Their reviews, bids and conflicts go too, and if they were mailed a link, they are told. "
         : "Their ballots stay, under a number. ",
       "This can't be undone.",
     ),

@@ -1,8 +1,9 @@
 // How each mailing is going, and the addresses that refused a message.
 
-import { getAll } from "../common/api.js";
-import { badge, h, paragraph, setChildren, table, userText } from "../common/dom.js";
-import { formatMoment, formatNumber } from "../common/format.js";
+import { getAll, post } from "../common/api.js";
+import { badge, button, h, paragraph, row, setChildren, table, userText } from "../common/dom.js";
+import { countOf, formatMoment, formatNumber } from "../common/format.js";
+import { act } from "./changes.js";
 import { managePersonButton } from "./person-actions.js";
 
 export const KIND_NAMES = { invitation: "Invitation", reminder: "Reminder", decision: "Decisions" };
@@ -16,7 +17,7 @@ function delivery({ sent, waiting, failed, delay }) {
     `${formatNumber(sent)} of ${formatNumber(total)} sent `,
     failed > 0 && badge("problem", `${formatNumber(failed)} refused`),
     waiting > 0 && h("progress", { value: sent + failed, max: total, "aria-label": "Sending" }),
-    delay && h("small", {}, "It will be tried again. The mail server said: ", userText(delay)),
+    delay && h("small", {}, "It will be tried again. Why it is waiting: ", userText(delay)),
   ];
 }
 
@@ -26,6 +27,17 @@ const MAILING_COLUMNS = {
   Delivery: delivery,
 };
 
+function sendAgain() {
+  async function work() {
+    const { queued } = await post("~/mailings/retry");
+    return `${countOf(queued, "message")} will be sent again.`;
+  }
+  act(
+    { title: "Send the refused messages again?", submit: "Send them", work },
+    paragraph("A link goes to the address that its person has now. Nobody else gets anything."),
+  );
+}
+
 function failuresTable(failures, status) {
   const columns = {
     Address: ({ email }) => email ?? "Erased",
@@ -34,8 +46,9 @@ function failuresTable(failures, status) {
   };
   return [
     h("h3", {}, "Messages that were refused"),
-    paragraph("Correct each address, and then give the person a new link."),
+    paragraph("Correct any address that is wrong, and then send them again."),
     table("Refused messages", columns, failures),
+    row(button("Send them again…", sendAgain)),
   ];
 }
 

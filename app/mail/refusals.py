@@ -1,0 +1,81 @@
+"""Tell from a mail server's answer whether it is about the recipient, or about our own account.
+
+The code alone doesn't say. Gmail reports a used-up daily limit with a 550, as it does an unknown
+address, and Postfix refuses a sender only once it has been told the recipient.
+"""
+
+import re
+
+
+class NotTaken(Exception):
+    """The message was not taken. The text says why."""
+
+    def __init__(
+        self, reason: str, *, is_unexplained: bool = False, may_have_arrived: bool = False
+    ) -> None:
+        super().__init__(reason)
+        self.is_unexplained = is_unexplained
+        """Nothing shows whose fault it is, so it is the recipient's until many fail in a row."""
+        self.may_have_arrived = may_have_arrived
+        """The connection broke when the server may have had the whole message."""
+
+
+class Undeliverable(NotTaken):
+    """The message will never arrive."""
+
+
+class Deferred(NotTaken):
+    """The server wants this message later."""
+
+
+class Outage(NotTaken):
+    """No message can be sent now. That is the operator's matter, and no fault of any message."""
+
+
+def _any_of(*patterns: str) -> re.Pattern[str]:
+    return re.compile("|".join(patterns), re.IGNORECASE | re.DOTALL)
+
+
+# These are tried in order. So a sender who is "unknown" is our fault, and a mailbox that is "over
+# quota" is theirs. The numbers are the status codes of RFC 3463.
+_ABOUT_THE_SENDER = _any_of(
+    r"^\d{3} [45]\.(1\.[78]|4\.5|7\.8)\b",
+    r"^53[0458] ",  # Signing in.
+    r"STOREDRV\.Submission|SendAs",  # Microsoft 365.
+    r"\bsender|\bsending\b|\b(mail from|from address|from domain|your account)\b",
+    r"\bclient host\b|\bhelo\b|\bauthenticat",
+    r"\brelay(ing)? (access )?(denied|not permitted)|unable to relay",
+    r"not verified(?!.*<recipient>)",  # SES says this of recipients too, in its sandbox.
+)
+_ABOUT_THE_RECIPIENT = _any_of(
+    r"^\d{3} [45]\.(1\.([1-46]|10)|2\.2|3\.4|6\.7)\b|^\d{3} 5\.2\.[13]\b",
+    r"\b(no such|unknown|invalid|bad|illegal) (local )?(user|mailbox|recipient|address|domain)",
+    r"\b(user|mailbox|recipient|address|domain) (is |was )?(unknown|not found|unavailable|full)",
+    r"\bmailbox\b.*\b(quota|disabled)|does(n't| not) exist|unroute?able|trying to (contact|reach)",
+    r"\bgr[ae]y-?list",
+)
+_ABOUT_A_LIMIT = _any_of(
+    r"quota|\blimit|throttl|\brate\b|too (many|fast|quickly)|\bcredits\b",
+    r"\baccount\b.*\b(suspended|paused|blocked|locked|disabled|not (yet )?activated)",
+)
+
+
+def refusal_of(code: int, text: str, sender: str, recipient: str) -> NotTaken:
+    """Classify the server's answer to a recipient or to a message."""
+    answer = f"{code} {text}"
+    words = re.sub(r"https?://\S+", "", answer)
+    for address, role in ((recipient, "<recipient>"), (sender, "<sender>")):
+        whole_address = rf"(?<![\w.+-]){re.escape(address)}(?!\.?[\w-])"
+        words = re.sub(whole_address, role, words, flags=re.IGNORECASE)
+    is_theirs = bool(_ABOUT_THE_RECIPIENT.search(words))
+    if _ABOUT_THE_SENDER.search(words) or (not is_theirs and _ABOUT_A_LIMIT.search(words)):
+        return account_refused(answer)
+    return (Undeliverable if code >= 500 else Deferred)(answer, is_unexplained=not is_theirs)
+
+
+def account_refused(answer: str) -> Outage:
+    return Outage(
+        "The mail server takes no mail from this service's account or sender for now. A limit "
+        "passes by itself. Anything else is for the operator, who should check the account and "
+        f"PEERBTS_MAIL_FROM. The server said: {answer}"
+    )
