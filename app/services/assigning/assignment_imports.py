@@ -1,7 +1,9 @@
 """Replace the assignment with the one in a file."""
 
+from collections import defaultdict
 from collections.abc import Mapping
 
+from app.assignment.assign import add_evenly
 from app.assignment.committee import Committee, Seat
 from app.formats.importing import ParsedFile
 from app.schemas.batches import Added
@@ -21,7 +23,7 @@ async def apply_file(tx: Transaction, file: ParsedFile) -> Changes:
     addresses = (reviewer for reviewer, _ in content.reviews if isinstance(reviewer, str))
     person_ids = await people.find(tx, addresses)
     before = set(committee.pairs())
-    pools: Pools = {seat: [] for seat in committee.seats}
+    given: defaultdict[str | int, list[str]] = defaultdict(list)
 
     for (reviewer, submission), position in content.reviews.items():
         seats = _seats_of(reviewer, committee, person_ids)
@@ -39,9 +41,13 @@ async def apply_file(tx: Transaction, file: ParsedFile) -> Changes:
                 position, f"{committee.name(seats[0].person)} {reason} ({submission})."
             )
         else:
-            smallest = min((pools[seat.id] for seat in seats), key=len)
-            smallest.append(submission)
+            given[reviewer].append(submission)
     refuse_if_any(content.faults)
+
+    pools: Pools = {seat: [] for seat in committee.seats}
+    for reviewer, submissions in given.items():
+        theirs = _seats_of(reviewer, committee, person_ids)
+        add_evenly([pools[seat.id] for seat in theirs], submissions)
 
     content.warnings += (await assignments.replace_pools(tx, committee, pools)).warnings
     after = set(committee.pairs())

@@ -1,5 +1,6 @@
 """Show one person what they may know of a closed round: their scores, decisions and comments."""
 
+from collections import defaultdict
 from dataclasses import dataclass
 
 import numpy as np
@@ -94,13 +95,14 @@ def _scoring(settings: Settings, board: Board, j: int) -> Scoring:
 async def _as_author(tx: Transaction) -> list[MyDecision]:
     authored = await results.load_judged(tx, _AUTHORED, authors=[tx.caller.person])
     seat_ids = await records.load_one(tx, "seat_ids", list[int])
-    written = await comments.by_seats(
-        tx, {seat_ids[seat] for one in authored for seat in one.board.seats}
-    )
+    reviewers = {seat_ids[seat] for one in authored for seat in one.board.seats}
+    written = defaultdict(list)
+    for comment in await comments.by_seats(tx, reviewers):
+        written[comment.submission].append(comment)
 
     def with_comments(decision: Decision) -> MyDecision:
         """List the comments alphabetically, which says nothing of who wrote which."""
-        on_it = [comment for comment in written if comment.submission == decision.id]
+        on_it = written[decision.id]
         shown = sorted(comment.text for comment in on_it if not comment.hidden)
         return MyDecision(
             **dict(decision), comments=shown, withheld_comments=len(on_it) - len(shown)

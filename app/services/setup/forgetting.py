@@ -2,8 +2,7 @@
 
 from collections.abc import Iterable
 
-from sqlalchemy import exists, select
-from sqlalchemy.dialects.postgresql import array
+from sqlalchemy import exists, func, select
 
 from app.db.expressions import in_round, is_one_of
 from app.db.tables import Bids, Conflicts, People, Seats, Submissions, Tokens
@@ -14,18 +13,20 @@ from app.services.context import Transaction
 _WITHOUT_A_TIE = select(People.id).where(
     in_round(People),
     ~exists().where(in_round(Seats), Seats.person == People.id),
-    ~exists().where(in_round(Submissions), Submissions.author_ids.contains(array([People.id]))),
     ~exists().where(in_round(Submissions), Submissions.named_reviewer == People.id),
     ~exists().where(in_round(Conflicts), Conflicts.person == People.id),
     ~exists().where(in_round(Bids), Bids.person == People.id),
     ~exists().where(in_round(Tokens), Tokens.person == People.id, Tokens.role != "reviewer"),
 )
+# Looked up for each person, authors would cost a scan of the submissions each time.
+_AUTHORS = select(func.unnest(Submissions.author_ids)).where(in_round(Submissions))
 
 
 async def forget_if_unused(tx: Transaction, candidates: Iterable[int | None]) -> None:
     """Erase each of these people who is left with no submission, seat, conflict, bid or staff
     token. Every use case that takes one of those from somebody in a draft calls this."""
     ids = {person for person in candidates if person is not None}
-    if ids and (unused := await tx.values(_WITHOUT_A_TIE.where(is_one_of(People.id, ids)))):
+    query = _WITHOUT_A_TIE.where(is_one_of(People.id, ids)).except_(_AUTHORS)
+    if ids and (unused := sorted(await tx.values(query))):
         tokens.log_revocations(tx, await tokens.revoke_all_of(tx, unused))
         await people.erase(tx, unused)

@@ -26,7 +26,7 @@ from sqlalchemy.dialects.postgresql import JSONB, JSONPATH, aggregate_order_by
 from app.assignment import committee
 from app.db import bulk
 from app.db.connections import to_json
-from app.db.expressions import Column, Query, array_of, in_round, is_one_of, update_each
+from app.db.expressions import Column, Query, array_of, in_round, is_in_set, is_one_of, update_each
 from app.db.tables import People, Rounds, Seats, Submissions
 from app.schemas.fields import Page
 from app.schemas.setup.submissions import Author, Submission
@@ -248,8 +248,10 @@ async def mark_withdrawn(tx: Transaction, ids: Iterable[str]) -> None:
 async def merge_people(tx: Transaction, merges: people.Merges) -> None:
     """Put the person who stays in the place of each merged author and named reviewer."""
     await tx.execute(people.replace_merged(Submissions, Submissions.named_reviewer, merges))
+    authors = func.unnest(Submissions.author_ids).table_valued("id").render_derived()
+    is_merged = is_in_set(authors.c.id.cast(Text), map(str, merges))
     affected = select(Submissions.id, Submissions.author_ids).where(
-        in_round(Submissions), Submissions.author_ids.overlap(array_of(People.id, merges))
+        in_round(Submissions), exists().select_from(authors).where(is_merged)
     )
 
     def merged(authors: list[int]) -> list[int]:
