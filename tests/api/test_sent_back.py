@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.support.rounds import Round, email, submission
+from tests.support.rounds import Round, email, faults, submission
 
 MADE_ANEW = {
     ("POST", "/assignments"),
@@ -11,29 +11,23 @@ MADE_ANEW = {
 }
 """These make something new from options, and take no item of their list."""
 
-NOT_YET = {
-    ("PATCH", ""),
-    ("PATCH", "/people/{email}"),
-    ("PATCH", "/submissions/{id}"),
-    ("POST", "/acceptances"),
-    ("POST", "/aliases"),
-    ("PUT", "/assignments"),
-}
-
+CORRECTIONS = [("PATCH", "/people/{email}"), ("PATCH", "/submissions/{id}")]
 WALKED = {
     "draft": [
+        *CORRECTIONS,
+        ("PATCH", ""),
+        ("POST", "/aliases"),
         ("POST", "/bids"),
         ("POST", "/conflicts"),
         ("POST", "/submissions"),
+        ("PUT", "/assignments"),
         ("PUT", "/clusters"),
         ("PUT", "/me/bids"),
         ("PUT", "/me/topics"),
         ("PUT", "/submissions/{id}"),
     ],
-    "open": [
-        ("POST", "/conflicts"),
-        ("PUT", "/seats/{seat}/ballot"),
-    ],
+    "open": [*CORRECTIONS, ("PATCH", ""), ("POST", "/conflicts"), ("PUT", "/seats/{seat}/ballot")],
+    "closed": [*CORRECTIONS, ("POST", "/acceptances")],
 }
 
 
@@ -45,7 +39,7 @@ def test_every_pair_of_routes_is_walked(client):
         for method in methods.keys() & {"put", "patch", "post"}
         if "get" in methods and path.startswith("/v1/rounds/{round}")
     }
-    assert pairs == MADE_ANEW.union(NOT_YET, *WALKED.values())
+    assert pairs == MADE_ANEW.union(*WALKED.values())
 
 
 @pytest.fixture(params=[None, 2], ids=["no cap", "seats capped"])
@@ -80,7 +74,9 @@ def send_back(round_, state, *, seat=None, token=None):
         for path in {template.format(id=id_, seat=seat, email=email(0)) for id_ in ids}:
             answer = round_.get(path, **caller)
             bodies = [answer]
-            if "items" in answer:
+            if path == "/acceptances":  # It takes one at a time.
+                bodies = answer["items"]
+            elif "items" in answer:
                 assert answer["items"], path
                 # As an array, a reviewer's own conflicts would become the organizer's.
                 bodies += [] if path == "/conflicts" else [answer["items"]]
@@ -100,6 +96,33 @@ def test_what_was_read_is_taken_back_in_every_state(eventful):
     seat = eventful.open().seat_of(email(0))
     eventful.cast(seat)
     send_back(eventful, "open", seat=seat["id"], token=seat["token"])
+
+    selected = eventful.close(force=True)["selected"]
+    rejected = next(f"s{number}" for number in range(4, 15) if f"s{number}" not in selected)
+    eventful.post("/acceptances", {"submission": rejected, "reason": "It was close."})
+    eventful.post("/erasures", {"email": email(2)})
+    send_back(eventful, "closed")
+
+
+def test_an_assignment_is_taken_back_with_no_event_even_if_it_is_empty(draft):
+    for _ in range(2):
+        before = draft.checkpoint()
+        draft.call("PUT", "/assignments", draft.get("/assignments"), expect=200)
+        assert draft.checkpoint() == before
+        draft.post("/assignments", {})
+
+
+@pytest.mark.parametrize(
+    ("path", "edit"),
+    [
+        ("", {"state": "open"}),
+        ("/submissions/s1", {"authors": []}),
+        (f"/people/{email(1)}", {"seats": [7]}),
+    ],
+)
+def test_an_edit_to_a_read_only_field_is_refused(draft, path, edit):
+    refusal = draft.refused("PATCH", path, draft.get(path) | edit, code="invalid")
+    assert list(faults(refusal)) == [f"body.{name}" for name in edit]
 
 
 def test_a_page_of_bids_is_taken_back_with_an_edit_even_after_a_withdrawal(client):

@@ -9,11 +9,16 @@ from app.schemas.fields import (
     SubmissionId,
     Title,
 )
+from app.schemas.sent_back import read_only
 
 
 class NewAcceptance(Input):
     submission: SubmissionId
     reason: Title
+    salt: str = read_only()
+    recorded_at: datetime = read_only()
+    from_waiting_list: bool = read_only()
+    note: str = read_only()
 
 
 class Acceptance(BaseModel):

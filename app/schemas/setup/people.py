@@ -1,18 +1,21 @@
 """People, volunteers, aliases and seats."""
 
-from typing import NotRequired
+from typing import Annotated, NotRequired
 
 from pydantic import BaseModel, Field, with_config
 from typing_extensions import TypedDict
 
+from app.schemas import limits
 from app.schemas.fields import (
     NO_OTHER_FIELDS,
     Address,
     Input,
     Name,
+    Number,
     Topics,
     optional,
 )
+from app.schemas.sent_back import read_only
 
 
 @with_config(NO_OTHER_FIELDS)
@@ -27,6 +30,9 @@ class PersonChange(Input):
 
     email: Address = optional()
     name: Name | None = optional()
+    seats: Annotated[list[Number], Field(max_length=limits.SUBMISSIONS, fail_fast=True)] = (
+        read_only()
+    )
 
 
 class Person(BaseModel):

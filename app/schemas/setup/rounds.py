@@ -27,6 +27,7 @@ from app.audit.terms import (
 from app.mechanism.model import ApprovalLimit, BallotKind, FractionRule, LotteryKind, RuleName
 from app.schemas import limits
 from app.schemas.fields import Input, Moment, Text, Title, four_decimals, optional
+from app.schemas.sent_back import read_only
 
 State = Literal["draft", "open", "closed"]
 
@@ -156,18 +157,6 @@ class RoundSettings(Input):
     )
 
 
-_OPTIONAL_SETTINGS: dict[str, Any] = {
-    name: (Annotated[one.rebuild_annotation(), Field(description=one.description)], optional())
-    for name, one in RoundSettings.model_fields.items()
-}
-_AnySettings: Any = create_model("AnySettings", __base__=Input, **_OPTIONAL_SETTINGS)
-
-
-class RoundChange(_AnySettings):
-    """The settings to change. Once the round is open: `name`, `instructions`, `release`, a later
-    `deadline`, and a later `randomness.draw_at`."""
-
-
 class SizeRange(BaseModel):
     """The number of submissions that the quality rule selects, with simulated reviewers whose
     errors are as large as the spread in quality."""
@@ -199,3 +188,22 @@ class Round(RoundSettings):
     released_at: datetime | None = Field(None, description="Since when participants see results.")
     published: bool
     key: str = Field(description="The key that signs its log, for `peerbts verify --key`.")
+
+
+_OPTIONAL_SETTINGS: dict[str, Any] = {
+    name: (Annotated[one.rebuild_annotation(), Field(description=one.description)], optional())
+    for name, one in RoundSettings.model_fields.items()
+}
+_READ_ONLY: dict[str, Any] = {
+    name: (one.annotation, read_only())
+    for name, one in Round.model_fields.items()
+    if name not in _OPTIONAL_SETTINGS
+}
+_AnySettings: Any = create_model("AnySettings", __base__=Input, **_OPTIONAL_SETTINGS, **_READ_ONLY)
+
+
+class RoundChange(_AnySettings):
+    """The settings to change. Once the round is open: `name`, `instructions`, `release`, a later
+    `deadline`, and a later `randomness.draw_at`."""
+
+    warnings: list[str] = Field([], max_length=100, fail_fast=True, description="Passed over.")

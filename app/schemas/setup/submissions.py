@@ -20,6 +20,7 @@ from app.schemas.fields import (
     Url,
     optional,
 )
+from app.schemas.sent_back import read_only
 
 
 @with_config(NO_OTHER_FIELDS)
@@ -65,6 +66,11 @@ class Correction(Input):
     abstract: Text | None = optional()
     url: Url | None = optional()
     topics: Topics = optional()
+    id: SubmissionId = read_only()
+    authors: _Authors = read_only()
+    reviewer: Address | None = read_only()
+    reviewer_named: StrictBool = read_only()
+    withdrawn: StrictBool = read_only()
 
 
 class PostedAuthor(TypedDict, total=False):

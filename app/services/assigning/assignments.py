@@ -113,16 +113,11 @@ async def replace_pools(tx: Transaction, committee: Committee, pools: Pools) -> 
     The pools that are stored already are always taken back, even if they have gone out of date.
     That changes nothing, and the faults come as warnings.
     """
-    is_unchanged = any(pools.values()) and all(
-        pools[seat.id] == seat.pool for seat in committee.seats.values()
-    )
+    if all(pools[seat.id] == seat.pool for seat in committee.seats.values()):
+        return await summary_of_stored(tx)
     for seat in committee.seats.values():
         seat.pool = pools[seat.id]
-    faults = await asyncio.to_thread(faults_of, committee)
-    if not is_unchanged:
-        refuse_if_any(Fault(message=text) for text in faults)
-    if faults:
-        return await summary_of_stored(tx)
+    refuse_if_any(Fault(message=text) for text in await asyncio.to_thread(faults_of, committee))
     loaded, topics = await bids.load(tx, committee.submissions), await load_topics(tx)
     return await _store(tx, committee, loaded.scores, topics, "uploaded")
 

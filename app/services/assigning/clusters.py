@@ -29,7 +29,7 @@ async def upload(tx: Transaction, placements: Sequence[Placement]) -> None:
     stored = {
         one.id: one.cluster for one in committee.submissions.values() if one.cluster is not None
     }
-    if given and given == stored:
+    if given == stored:
         return
     refuse_if_any(
         Fault(message=f"The round has no submission {id_}, or it was withdrawn.")

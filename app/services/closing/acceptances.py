@@ -14,9 +14,10 @@ from app.db.expressions import THIS_ROUND, in_round
 from app.db.tables import Acceptances
 from app.schemas.closing.acceptances import Acceptance, NewAcceptance
 from app.schemas.fields import Page
+from app.schemas.sent_back import altered_read_only
 from app.services.closing import results
 from app.services.context import Transaction
-from app.services.errors import AlreadyExists, Invalid, NotFound
+from app.services.errors import AlreadyExists, Invalid, NotFound, refuse_if_any
 from app.services.paging import PageRequest, fetch_page
 from app.services.setup import submissions
 
@@ -37,7 +38,9 @@ async def add(tx: Transaction, given: NewAcceptance) -> Acceptance:
     if earlier is not None:
         if earlier.reason != given.reason:
             raise AlreadyExists("It is accepted already, for another reason. Retract that first.")
-        return _marked(earlier, await results.load_queue(tx))
+        earlier = _marked(earlier, await results.load_queue(tx))
+        refuse_if_any(altered_read_only(given, earlier))
+        return earlier
 
     salt = secrets.token_hex(16)
     reason_digest = digest({"reason": given.reason, "salt": salt})
@@ -54,7 +57,9 @@ async def add(tx: Transaction, given: NewAcceptance) -> Acceptance:
     added = Acceptance(
         submission=given.submission, reason=given.reason, salt=salt, recorded_at=tx.now
     )
-    return _marked(added, await results.load_queue(tx))
+    added = _marked(added, await results.load_queue(tx))
+    refuse_if_any(altered_read_only(given, added))
+    return added
 
 
 async def retract(tx: Transaction, submission: str) -> None:

@@ -7,12 +7,13 @@ from app.assignment import validity
 from app.audit import events
 from app.db.expressions import Column
 from app.db.tables import Submissions
+from app.schemas.sent_back import altered_read_only
 from app.schemas.setup.people import Person, PersonChange
 from app.schemas.setup.submissions import Correction, Submission
 from app.services.access import notices, outbox, people, tokens
 from app.services.assigning.committee import domains_of, load_committee
 from app.services.context import Transaction
-from app.services.errors import AlreadyExists, BringsConflict
+from app.services.errors import AlreadyExists, BringsConflict, refuse_if_any
 from app.services.reviewing import seat_ballots, unsent_ballots
 from app.services.setup import directory, submissions
 from app.wording import short_list
@@ -21,11 +22,13 @@ _COLUMNS = (Submissions.title, Submissions.abstract, Submissions.url, Submission
 
 
 async def correct_submission(tx: Transaction, id_: str, given: Correction) -> Submission:
-    before = dict(await submissions.get(tx, id_))
+    shown = await submissions.get(tx, id_)
+    refuse_if_any(altered_read_only(given, shown))
+    before = dict(shown)
     wanted = given.model_dump(exclude_unset=True)
     changes = {name: value for name, value in wanted.items() if value != before[name]}
     if not changes:
-        return Submission(**before)
+        return shown
 
     values: dict[Column[Any], object] = {
         column: changes[column.key] for column in _COLUMNS if column.key in changes
@@ -45,6 +48,7 @@ async def correct_submission(tx: Transaction, id_: str, given: Correction) -> Su
 async def correct_person(tx: Transaction, address: str, given: PersonChange) -> Person:
     """Change a name or an address. The person's number stays, and with it all that is theirs."""
     person, before = await directory.get(tx, address)
+    refuse_if_any(altered_read_only(given, before))
     after = before.model_copy(update=given.model_dump(exclude_unset=True))
     changes = {name: value for name, value in after if value != getattr(before, name)}
     if not changes:

@@ -15,6 +15,7 @@ from app.mechanism.rbts import SMALLEST_BOARD
 from app.mechanism.rules import RULES
 from app.schemas.fields import Page
 from app.schemas.problems import Fault
+from app.schemas.sent_back import altered_read_only
 from app.schemas.setup.rounds import Randomness, Round, RoundChange, RoundSettings
 from app.services import stored_round
 from app.services.access import notices, tokens
@@ -74,6 +75,7 @@ def describe(stored: StoredRound) -> Round:
 
 async def change_settings(tx: Transaction, change: RoundChange) -> Round:
     tx.require_changeable("draft", "open")
+    refuse_if_any(altered_read_only(change, describe(tx.round)))
     before = tx.round.settings
     given = _new_values(tx.round, change)
     after = before.model_copy(update=given)
@@ -99,7 +101,8 @@ async def change_settings(tx: Transaction, change: RoundChange) -> Round:
 
 def _new_values(stored: StoredRound, change: RoundChange) -> dict[str, Any]:
     """Return the settings that the request names, each with its whole new value."""
-    given = {name: getattr(change, name) for name in change.model_fields_set}
+    named = change.model_fields_set & RoundSettings.model_fields.keys()
+    given = {name: getattr(change, name) for name in named}
     if stored.opening and given.get("slack") == describe(stored).slack:
         del given["slack"]  # It is the number that "auto" came to, sent back as it was read.
     if "randomness" in given:

@@ -3,6 +3,7 @@ from app.api.roles import Organizer
 from app.api.routing import documented, router
 from app.schemas.batches import Added, OneOrMany, as_list
 from app.schemas.fields import Page
+from app.schemas.sent_back import OneOrManyOrAnyPage, listed
 from app.schemas.setup.people import Alias, NewAlias, Person, Seat, Volunteer
 from app.services.errors import WrongState
 from app.services.setup import aliases, directory, seats, volunteers
@@ -45,10 +46,10 @@ async def remove_volunteer(caller: Organizer, seat: PathNumber) -> None:
 
 
 @routes.post("/aliases", status_code=201, openapi_extra=documented(WrongState, bulk=True))
-async def add_aliases(caller: Organizer, given: OneOrMany[NewAlias]) -> Added:
+async def add_aliases(caller: Organizer, given: OneOrManyOrAnyPage[NewAlias]) -> Added:
     """Joins two addresses of one person. If both are in the round, they merge permanently."""
     async with caller.write() as tx:
-        return await aliases.add(tx, as_list(given))
+        return await aliases.add(tx, listed(given))
 
 
 @routes.get("/aliases")
