@@ -13,7 +13,7 @@ from numpy.random import Generator
 
 from app.assignment.committee import Committee, Submission
 from app.assignment.errors import Infeasible
-from app.assignment.groups import linked
+from app.groups import linked
 from app.wording import short_list
 
 

@@ -5,7 +5,7 @@ from functools import cache
 
 from publicsuffixlist import PublicSuffixList
 
-from app.assignment.groups import linked
+from app.groups import linked
 
 # These hand out addresses to anyone, under many country endings.
 _PUBLIC_PROVIDERS = frozenset(

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
+from app.groups import linked
 from app.matching.links import document_at
 from app.matching.similar_texts import similar_pairs
 from app.matching.words import letters_in, words_in
@@ -49,7 +50,7 @@ def likely_duplicates(
     for group in (
         *_sharing(enumerate(titles)),
         *_sharing(enumerate(abstracts)),
-        *_connected(similar_pairs(abstracts)),
+        *linked(similar_pairs(abstracts)),
     ):
         if len(group) <= MOST_COPIES:
             alike.append(group)
@@ -57,8 +58,8 @@ def likely_duplicates(
             alike += _sharing((at, works[at].sender) for at in group)
     position = {work.id: at for at, work in enumerate(works)}
     alike += ([position[id_] for id_ in group if id_ in position] for group in suspected)
-    pairs = ((group[0], other) for group in alike for other in group[1:])
-    return [[works[at].id for at in group] for group in _connected(pairs)]
+    groups = sorted(map(sorted, linked(alike)))
+    return [[works[at].id for at in group] for group in groups if len(group) > 1]
 
 
 def _with_signs_spelt(title: str) -> str:
@@ -83,16 +84,3 @@ def _sharing(keyed: Iterable[tuple[int, Hashable]]) -> Iterator[list[int]]:
         if key:
             groups[key].append(at)
     return (group for group in groups.values() if len(group) > 1)
-
-
-def _connected(pairs: Iterable[tuple[int, int]]) -> list[list[int]]:
-    """Return the groups that the pairs link, directly or through others, all in rising order."""
-    group_of: dict[int, list[int]] = {}
-    for one, other in pairs:
-        larger, smaller = group_of.setdefault(one, [one]), group_of.setdefault(other, [other])
-        if larger is not smaller:
-            if len(larger) < len(smaller):
-                larger, smaller = smaller, larger
-            larger += smaller
-            group_of.update(dict.fromkeys(smaller, larger))
-    return sorted(sorted(group) for at, group in group_of.items() if at == group[0])

@@ -1,13 +1,16 @@
 """Group things that are linked, directly or through others (union-find)."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
+from typing import TypeVar
+
+T = TypeVar("T", bound=Hashable)
 
 
-def linked(lists: Iterable[Sequence[str]]) -> list[list[str]]:
+def linked(lists: Iterable[Sequence[T]]) -> list[list[T]]:
     """Merge the lists that overlap. Groups and their items come in the order of first mention."""
-    parent: dict[str, str] = {}
+    parent: dict[T, T] = {}
 
-    def root_of(item: str) -> str:
+    def root_of(item: T) -> T:
         while parent.setdefault(item, item) != item:
             parent[item] = parent[parent[item]]
             item = parent[item]
@@ -17,7 +20,7 @@ def linked(lists: Iterable[Sequence[str]]) -> list[list[str]]:
         for item in items:
             root = root_of(items[0])
             parent[root_of(item)] = root
-    groups: dict[str, list[str]] = {}
+    groups: dict[T, list[T]] = {}
     for item in parent:
         groups.setdefault(root_of(item), []).append(item)
     return list(groups.values())
