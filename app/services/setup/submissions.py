@@ -6,6 +6,7 @@ The use cases that call these functions check the round's state, and log the cha
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
+from unicodedata import normalize
 
 from sqlalchemy import (
     Text,
@@ -317,8 +318,9 @@ async def erase_author(tx: Transaction, addresses: Sequence[str], name: str | No
         .render_derived()
     )
     email, listed_name = authors.c.author["email"].astext, authors.c.author["name"].astext
+    spellings = [name, normalize("NFC", name), normalize("NFD", name)] if name else []
     is_them = (email == any_(array_of(People.email, addresses))) | and_(
-        email.is_(None), func.lower(listed_name) == func.lower(literal(name, People.name.type))
+        email.is_(None), func.lower(listed_name).in_(map(func.lower, spellings))
     )
     blanked = case((is_them, literal({}, JSONB)), else_=authors.c.author)
     new_list = select(func.jsonb_agg(aggregate_order_by(blanked, authors.c.place)))

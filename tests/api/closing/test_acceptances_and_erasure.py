@@ -54,6 +54,11 @@ def test_an_erased_person_is_nowhere_in_the_database_and_the_round_verifies(serv
     draft.verify(*receipts.values())
 
 
+def test_a_name_is_erased_whichever_unicode_form_it_was_stored_in(draft):
+    draft.post("/submissions", submission(20, authors=[{"name": "Zoe\u0308 Lund"}]))
+    assert draft.post("/erasures", {"name": "Zo\u00eb Lund"})["authorships"] == 1
+
+
 def test_an_erasure_must_name_exactly_one_person_who_is_there(draft):
     for request in ({}, {"email": email(0), "name": "Author Number1"}):
         draft.refused("POST", "/erasures", request, code="invalid")
