@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.formats.reading import authors, content, warnings
+from tests.formats.reading import authors, content, refusal, warnings
 from tests.formats.saving import as_csv
 
 ANA, BEN, CHEN = (f"{user}@example.org" for user in ("ana", "ben", "chen"))
@@ -138,3 +138,17 @@ def test_without_a_map_rows_are_joined_only_under_the_header_author():
     assert authors(f"id,title,author{rows}") == {"1": f"{ANA}; {BEN}"}
     [(line, message)] = content(f"id,title,authors{rows}", "submissions")["faults"]
     assert (line, "the header Author" in message) == (3, True)
+
+
+@pytest.mark.parametrize(
+    ("names", "addresses"),
+    [
+        ("Second speaker name", "Second speaker email"),
+        ("Author 2", "Author 2 email"),
+        ("Co-authors", "Their emails"),
+    ],
+)
+def test_whoever_filled_in_the_form_is_first_even_if_only_the_others_have_names(names, addresses):
+    data = f"Timestamp,Email Address,Title,{names},{addresses}\n1,{X},T,Ben Okafor,{Y}"
+    suggested = refusal(data, "submissions").mapping.suggested
+    assert list(authors(data, map=suggested).values()) == [f"{X}; Ben Okafor <{Y}>"]

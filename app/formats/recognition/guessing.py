@@ -50,6 +50,7 @@ _NO_AUTHOR = re.compile(
 )
 _AUTHOR = re.compile(r"author|speaker|presenter", re.IGNORECASE)
 _MAY_BE_AN_AUTHOR = re.compile(r"mail|address|contact|person|people|team|member", re.IGNORECASE)
+_THEIRS = re.compile(r"\btheir\b", re.IGNORECASE)
 _SENDER = re.compile(r"^(?!.*(author|speaker)).*(owner|submitter|contact|recipient)", re.IGNORECASE)
 _NAMES = re.compile(
     r"(?=.*(name|author|speaker|presenter))(name|author|speaker|presenter|your|full|first|given|fore"
@@ -97,6 +98,7 @@ def _authors(names: Sequence[str], rows: Rows) -> Guesses:
     addresses = _address_columns(possible, names, rows)
     of_names = [at for at in possible if at not in addresses and _has_names(at, names, rows)]
     others = {at for at in possible if OTHER_AUTHORS.search(names[at])}
+    others |= {at for at in addresses if at - 1 in others and _THEIRS.search(names[at])}
     # Whoever sent it in is only a contact, if the authors' own addresses are there too.
     senders = [at for at in addresses if at not in others and _SENDER.search(names[at])]
     guesses: Guesses = (

@@ -15,7 +15,11 @@ ABOUT_ADDRESSES = re.compile(r"mail|address", re.IGNORECASE)
 
 _PARTS_OF_A_NAME = [
     re.compile(pattern, re.IGNORECASE)
-    for pattern in (r"(first|given|fore)[\W_]?name", r"middle", r"(last|family|sur)[\W_]?name")
+    for pattern in (
+        r"(first|given|fore|vor)[\W_]?name",
+        r"middle",
+        r"(last|family|sur|nach)[\W_]?name",
+    )
 ]
 _ROLE = re.compile(r"owner|submitter|contact|recipient|corresponding|author|speaker|presenter")
 _NUMBER = re.compile(
@@ -23,8 +27,9 @@ _NUMBER = re.compile(
     r"|(second|third|fourth|fifth)"
 )
 _FILLER = re.compile(
-    r"what|is|your|full|first|given|fore|middle|last|family|sur|names?|e?mails?|address(es)?"
+    r"what|is|your|full|first|given|fore|vor|middle|last|family|sur|nach|names?|e?mails?|address(es)?"
 )
+_LATER_AUTHOR = re.compile(r"^coauthor| (?!1$)\w")
 _SEVERAL = re.compile(r"(author|speaker|name|mail|addresse)s|\d|^co", re.IGNORECASE)
 
 Column = tuple[Field, int]
@@ -76,7 +81,14 @@ def author_columns(
         (group.addresses if has_addresses else group.names).append((name, at))
     groups += [group for group in (authors, coauthors) if group.names or group.addresses]
     place = {column: at for at, column in enumerate(ordered)}
-    return sorted(groups, key=lambda one: min(place[at] for at in (*one.names, *one.addresses)))
+
+    def rank(group: AuthorColumns) -> tuple[bool, int]:
+        """The first author reviews. They come first even if only a second speaker has a name."""
+        first = min((*group.names, *group.addresses), key=place.__getitem__)
+        is_later = group.are_coauthors or _LATER_AUTHOR.search(subject_of(headers[first[1]]))
+        return bool(is_later), place[first]
+
+    return sorted(groups, key=rank)
 
 
 def are_for_one_person(headers: Sequence[str], columns: Mapping[Field, Sequence[int]]) -> bool:
