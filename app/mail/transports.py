@@ -11,7 +11,14 @@ from typing import Protocol
 import aiosmtplib
 
 from app.mail.messages import Envelope, ascii_domain
-from app.mail.refusals import Deferred, NotTaken, Outage, Undeliverable, account_refused, refusal_of
+from app.mail.refusals import (
+    Deferred,
+    NotTaken,
+    Outage,
+    Undeliverable,
+    about_the_account,
+    refusal_of,
+)
 from app.mail.smtp_url import SmtpServer
 
 _SECONDS_TO_CONNECT = 30
@@ -165,7 +172,7 @@ class Smtp:
 def _refusal(answer: aiosmtplib.SMTPResponseException, envelope: Envelope) -> NotTaken:
     # Only by the option SMTPUTF8 does the sender's command depend on the recipient.
     if isinstance(answer, aiosmtplib.SMTPSenderRefused) and envelope.recipient.isascii():
-        return account_refused(f"{answer.code} {answer.message}")
+        return Outage(about_the_account(f"{answer.code} {answer.message}"))
     return refusal_of(answer.code, answer.message, envelope.sender, envelope.recipient)
 
 

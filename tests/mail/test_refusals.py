@@ -35,11 +35,15 @@ def classified(answer, recipient=THEM):
         f"554 5.7.1 <{THEM}>: Relay access denied",
         "554 5.7.1 <unknown[192.0.2.1]>: Client host rejected: Access denied",
         "504 5.5.2 <host>: Helo command rejected: need fully-qualified hostname",
+        "550 5.7.708 Service unavailable. Access denied, traffic not accepted from this IP.",
+        "550 5.7.1 Invalid credentials for relay [192.0.2.1].",
+        "554 Access denied: User is not authorized to perform ses:SendRawEmail",
+        "554 Transaction failed: Configuration set <x> does not exist.",
         "530 5.7.0 Must issue a STARTTLS command first",
     ],
 )
 def test_an_answer_about_the_account_or_the_sender_is_an_outage(answer):
-    assert classified(answer) == (Outage, False)
+    assert issubclass(classified(answer)[0], Outage)
 
 
 @pytest.mark.parametrize(
@@ -48,9 +52,13 @@ def test_an_answer_about_the_account_or_the_sender_is_an_outage(answer):
         (f"550 5.1.1 <{THEM}>: Recipient address rejected: User unknown", Undeliverable),
         ("550 No such user. See https://example.org/sender-limits", Undeliverable),
         ("550 5.1.10 RESOLVER.ADR.RecipientNotFound", Undeliverable),
-        ("552 5.2.2 Over quota", Undeliverable),
+        ("550 5.1.1 Unknown. The sender should check the address", Undeliverable),
+        ("550 5.4.1 Recipient address rejected: Access denied.", Undeliverable),
+        (f"550 <{THEM}>: account is disabled", Undeliverable),
+        (f"552 <{THEM}> user is over quota", Undeliverable),
+        (f"450 4.2.0 <{THEM}>: Sender address rejected: Greylisted", Deferred),
         ("552 Mailbox quota exceeded", Undeliverable),
-        ("552 5.3.4 Message size exceeds fixed limit", Undeliverable),
+        ("552 Message size exceeds fixed limit", Undeliverable),
         ("452 4.2.2 The email account that you tried to reach is over quota.", Deferred),
         ("450 4.2.1 The user you are trying to contact is receiving mail too quickly.", Deferred),
         (f"450 4.2.0 <{THEM}>: Recipient address rejected: Greylisted", Deferred),

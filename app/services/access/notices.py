@@ -39,14 +39,12 @@ async def to_be_warned(tx: Transaction, persons: Iterable[int]) -> dict[int, str
 
 
 async def tell_of_losses(tx: Transaction, kind: Loss, lost: Collection[Part]) -> None:
-    """Tell those who were mailed a link. One change sends each person one notice at most."""
+    """Tell those who were mailed a link. Somebody who has just been told of the same submissions is
+    not told twice."""
     if not lost:
         return
-    has_just_been_told = _THEIR_MAIL.where(
-        Outbox.kind.in_(get_args(Loss)), outbox.IS_WAITING, Outbox.created_at == tx.now
-    )
     is_concerned = is_one_of(People.id, {person for person, _ in lost})
-    addresses = await _addresses(tx, is_concerned, _WAS_MAILED_A_LINK, ~has_just_been_told)
+    addresses = await _addresses(tx, is_concerned, _WAS_MAILED_A_LINK)
     if not addresses:
         return
     told = [(person, id_) for person, id_ in lost if person in addresses and id_ is not None]
@@ -59,7 +57,14 @@ async def tell_of_losses(tx: Transaction, kind: Loss, lost: Collection[Part]) ->
     for person, id_ in told:
         titles[person].append(one_line(title_of[id_]))
     messages = (Message(one, to, "\n".join(titles[one]) or None) for one, to in addresses.items())
-    await outbox.add(tx, kind, messages)
+    just_queued = select(Outbox.person, Outbox.address, Outbox.detail).where(
+        in_round(Outbox),
+        outbox.IS_WAITING,
+        Outbox.kind.in_(get_args(Loss)),
+        Outbox.created_at == tx.now,
+    )
+    known = set(await tx.all(Message, just_queued))
+    await outbox.add(tx, kind, (message for message in messages if message not in known))
 
 
 async def tell_of_new_access(tx: Transaction) -> None:

@@ -2,19 +2,22 @@
 
 An answer that doesn't say whose fault it is counts against its message. But when several different
 recipients are refused in a row, the fault is taken to be ours, and their messages all wait again.
+One that seems to blame our account never fails its message, but holds up the others only if the
+next recipient is refused too.
 """
 
 import re
 from dataclasses import dataclass
 from datetime import timedelta
 
-from app.mail.refusals import Deferred, NotTaken, Outage
+from app.mail.refusals import Deferred, NotTaken, Outage, SeemingOutage
 from app.services.access.outbox import Attempt
 from app.services.mailing.writing import Written
 
 _REFUSALS_FOR_AN_OUTAGE = 5
 _LONGEST_WAIT_SECONDS = 15 * 60
 _MOST_ATTEMPTS = 300  # About three days' worth.
+_MOST_POSSIBLE_COPIES = 10
 
 
 @dataclass(frozen=True)
@@ -42,18 +45,19 @@ class Judge:
         return Verdict([Attempt(message.round_id, message.id, "sent")])
 
     def refused(self, message: Written, refusal: NotTaken) -> Verdict:
-        was_overtaken, has_tries_left = message.id in self._overtaken, _has_tries_left(message)
-        if isinstance(refusal, Outage) and (has_tries_left or not was_overtaken):
-            self._in_a_row[message.id] = attempt = _attempt(message, refusal, waits=True)
-            return Verdict([attempt], Outage(_for_any_round(attempt)))
-
-        attempt = _attempt(message, refusal, waits=isinstance(refusal, Deferred) and has_tries_left)
-        if refusal.is_unexplained and not was_overtaken:
+        was_overtaken = message.id in self._overtaken
+        attempt = _attempt(message, refusal, waits=_may_wait(message, refusal, was_overtaken))
+        if was_overtaken:
+            if attempt.new_state == "failed":
+                self._overtaken.remove(message.id)
+        elif isinstance(refusal, Outage) or refusal.is_unexplained:
             self._in_a_row[message.id] = attempt
-            if len({one.refused_at for one in self._in_a_row.values()}) >= _REFUSALS_FOR_AN_OUTAGE:
-                return self._take_the_blame(attempt)
-        if attempt.new_state == "failed":
-            self._overtaken.discard(message.id)
+            recipients = len({one.refused_at for one in self._in_a_row.values()})
+            if not isinstance(refusal, Outage):
+                if recipients >= _REFUSALS_FOR_AN_OUTAGE:
+                    return self._take_the_blame(attempt)
+            elif recipients > 1 or not isinstance(refusal, SeemingOutage):
+                return Verdict([attempt], Outage(_for_any_round(attempt)))
         return Verdict([attempt])
 
     def _take_the_blame(self, last: Attempt) -> Verdict:
@@ -66,8 +70,14 @@ class Judge:
         return Verdict(list(mended.values()), Outage(cause))
 
 
-def _has_tries_left(message: Written) -> bool:
-    return message.attempts < _MOST_ATTEMPTS
+def _may_wait(message: Written, refusal: NotTaken, was_overtaken: bool) -> bool:
+    if isinstance(refusal, Outage):
+        return message.attempts < _MOST_ATTEMPTS or not was_overtaken
+    if refusal.may_have_arrived:
+        return message.attempts < _MOST_POSSIBLE_COPIES
+    # Nothing is kept of a failed notice to somebody who has left, so nobody could send it again.
+    is_in_doubt = refusal.is_unexplained and message.is_farewell
+    return (isinstance(refusal, Deferred) or is_in_doubt) and message.attempts < _MOST_ATTEMPTS
 
 
 def _attempt(message: Written, refusal: NotTaken, *, waits: bool) -> Attempt:

@@ -58,6 +58,8 @@ class Written:
     """None if its person has left the round."""
     name: str | None
     token_id: int | None
+    is_farewell: bool
+    """Whether it is a notice to somebody whom the round has forgotten."""
 
 
 class _Mail(Caller):
@@ -101,6 +103,7 @@ async def _write_for_round(mail: Caller, due: Sequence[Due]) -> list[Written]:
             address=to.email if one.kind in WITH_A_LINK else one.address,
             name=to.name,
             token_id=token.id if token else None,
+            is_farewell=to.email is None,
         )
 
     return list(map(write, queued))

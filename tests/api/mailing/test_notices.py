@@ -63,6 +63,20 @@ def test_an_import_and_a_removed_volunteer_bring_notices_too(mail_server, biddin
     assert subjects(mail_server, room) == {ANA: [AUTHORSHIP, REVIEWS]}
 
 
+def test_a_small_loss_does_not_hide_a_large_one(mail_server, bidding, room):
+    both = [{"email": email(1)}, {"email": ANA}]
+    bidding.call("PUT", "/submissions/s1", submission(1, authors=both), expect=200)
+    rows = f"s0,Paper 0,{ANA},{CHAIRS_OWN}\ns1,Paper 1,{email(1)},"
+    bidding.upload("submissions", f"id,title,authors,reviewer\n{rows}")
+    assert subjects(mail_server, room) == {ANA: [AUTHORSHIP, REVIEWS]}
+
+
+def test_a_notice_to_somebody_who_has_left_outlasts_an_unexplained_refusal(bidding, room):
+    room.answers = {ANA: ["554 No"]}
+    bidding.call("PUT", "/submissions/s0", submission(0, authors=CHAIR_AS_AUTHOR), expect=200)
+    room.wait_for(ANA, AUTHORSHIP)
+
+
 def test_switching_access_off_and_on_hides_nothing(mail_server, bidding, room):
     bidding.call("PATCH", "", {"access": "organizer"}, expect=200)
     assert subjects(mail_server, room) == {ANA: ["The organizer now hands out the links"]}

@@ -53,10 +53,10 @@ def test_a_refusal_of_the_account_fails_no_message_and_leaves_no_link(opened, ro
 
 def test_an_outage_is_shown_to_every_round_without_anothers_address(client, opened, room):
     other = Round(client).with_submissions().open()
-    room.refusals["RCPT"] = f"554 5.7.1 <{email(0)}>: Relay access denied"
+    room.refusals["RCPT"] = f"450 <{email(0)}>: Slow down, too many"
     opened.post("/mailings", {"kind": "invitation", "to": [email(0)]})
-    other.post("/mailings", {"kind": "invitation", "to": [email(0)]})
-    assert "<…>: Relay access denied" in delay_of(other)
+    other.post("/mailings", {"kind": "invitation", "to": [email(0), email(1)]})
+    eventually(lambda: "<…>: Slow down, too many" in delay_of(other))
 
 
 @pytest.mark.parametrize("answer", ["550 5.1.1 No", "554 5.7.1 Nothing here says why"])
@@ -68,11 +68,14 @@ def test_many_bad_recipients_in_a_row_still_fail_and_the_rest_get_their_mail(ope
     assert (mailing["sent"], mailing["failed"], len(live_links(opened))) == (6, 6, 6)
 
 
-def test_a_421_for_one_recipient_holds_up_nobody_else(opened, room):
-    room.answers_to_recipients = {email(0): ["421 4.7.0 Not now"] * 1000}
+@pytest.mark.parametrize("answer", ["421 4.7.0 Not now", "550 Ana takes no mail from this sender"])
+def test_an_answer_for_one_recipient_holds_up_nobody_else(mail_server, opened, room, answer):
+    pauses = mail_server.log.read_text().count("mail is waiting")
+    room.answers_to_recipients = {email(0): [answer] * 1000}
     opened.post("/mailings", {"kind": "invitation"})
     eventually(lambda: opened.all("/mailings")[0]["sent"] == 11)
-    assert delay_of(opened) == "421 4.7.0 Not now"
+    assert answer in delay_of(opened)
+    assert mail_server.log.read_text().count("mail is waiting") == pauses
     room.answers_to_recipients.clear()
 
 

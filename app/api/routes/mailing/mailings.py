@@ -51,8 +51,9 @@ async def list_failed_messages(caller: Organizer, paging: Paging) -> Page[Failed
 
 @routes.post("/mailings/retry", status_code=202)
 async def retry_failed_messages(caller: Organizer) -> Retried:
-    """Queues what failed again, in any state. A message with a link goes to its person's address as
-    it is now, and a receipt or a notice to the address that it was for."""
+    """Queues the listed failures again, in any state, and every receipt and notice that failed. A
+    message with a link goes to its person's address as it is now, and the others to the address
+    that they were for."""
     async with caller.write() as tx:
         return await failures.retry(tx)
 
