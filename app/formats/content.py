@@ -1,7 +1,7 @@
 """The records that an import collects, in the same form whichever system wrote the file."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache, partial
 from itertools import chain
@@ -186,6 +186,13 @@ class FileContent:
         kept = [topic for topic in distinct if len(topic) <= limits.TOPIC_LENGTH][: limits.TOPICS]
         self.remarks.topics_left_out += len(distinct) - len(kept)
         return kept
+
+    def people_named(self) -> Iterator[str | None]:
+        """Yield the addresses of the file's reviewers and authors."""
+        yield from (reviewer["email"] for reviewer in self.reviewers)
+        for entry in self.submissions.values():
+            yield entry.fields.get("reviewer")
+            yield from (author.get("email") for author in entry.fields.get("authors", ()))
 
     def submission_ids(self) -> set[str]:
         """Return the id of every submission that the file speaks of."""

@@ -15,6 +15,9 @@ from app.services.setup import deletion, submissions
 async def erase(tx: Transaction, request: Erasure) -> Erased:
     tx.require_state("draft", "closed")
     person = await people.find_one(tx, request.email)
+    if person is None and request.email and (corrected := await people.find(tx, [request.email])):
+        [address] = (await people.own_addresses(tx, corrected.values())).values()
+        raise NotFound(f"That address was corrected to {address}. Erase that, and both go.")
     addresses, revoked = [], []
     if person is not None:
         if tx.round.state == "draft":

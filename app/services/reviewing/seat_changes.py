@@ -40,6 +40,7 @@ async def hand_over(tx: Transaction, seat_id: int, request: Handover) -> HandedO
     tx.require_state("open")
     seat = await _load(tx, seat_id)
     deadlines.require_in_time(tx, seat.extension)
+    await people.forget_as_former(tx, [request.email])  # It may be its real owner who is meant.
     person = await people.find_or_add_one(tx, request.email, request.name)
     dropped = []
     if seat.person != person or seat.vacated:  # Otherwise this is a repeat.

@@ -4,7 +4,7 @@ The system that a round's files come from doesn't know of the correction. Its ne
 otherwise bring the old address back as a second person, who could review their own paper.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 from sqlalchemy import and_, select
@@ -31,32 +31,33 @@ class _Correction:
     name: str | None
 
 
-async def apply(
-    tx: Transaction, given: Sequence[NewSubmission]
-) -> tuple[Sequence[NewSubmission], list[str]]:
-    """Return the submissions with their addresses corrected, and a warning if any was."""
-    corrections = {one.former_email: one for one in await tx.all(_Correction, _CORRECTIONS)}
-    met = corrections and corrections.keys() & (one for item in given for one in _addresses(item))
-    if not met:
-        return given, []
-    read_as = short_list([f"{address} as {corrections[address].email}" for address in sorted(met)])
+async def apply(tx: Transaction, given: Sequence[NewSubmission]) -> Sequence[NewSubmission]:
+    """Return the submissions with their addresses corrected."""
+    corrections = await _load(tx)
+    return [_corrected(item, corrections) for item in given] if corrections else given
+
+
+async def warn_of(tx: Transaction, addresses: Iterable[str | None]) -> list[str]:
+    """Say which of a file's addresses are read as others."""
+    corrections = await _load(tx)
+    met = sorted(corrections.keys() & addresses) if corrections else []
+    read_as = short_list([f"{address} as {corrections[address].email}" for address in met])
     warning = (
         f"You have corrected these addresses, so they were read as corrected: {read_as}. If one is "
         "somebody else's, enter that person under another address, and then correct it."
     )
-    return [_corrected(item, corrections) for item in given], [warning]
+    return [warning] if met else []
 
 
-def _addresses(item: NewSubmission) -> set[str]:
-    named = (item.reviewer, *(author.get("email") for author in item.authors))
-    return {address for address in named if address}
+async def _load(tx: Transaction) -> dict[str, _Correction]:
+    return {one.former_email: one for one in await tx.all(_Correction, _CORRECTIONS)}
 
 
 def _corrected(item: NewSubmission, corrections: Mapping[str, _Correction]) -> NewSubmission:
-    if not corrections.keys() & _addresses(item):
+    listed = {author.get("email") for author in item.authors}
+    if corrections.keys().isdisjoint([*listed, item.reviewer]):
         return item
     authors: list[Author] = []
-    listed = {author.get("email") for author in item.authors}
     for author in item.authors:
         correction = corrections.get(author.get("email") or "")
         if correction is None:

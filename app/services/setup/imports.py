@@ -20,6 +20,7 @@ from app.services.errors import refuse_if_any
 from app.services.setup import (
     bids,
     conflicts,
+    corrected_addresses,
     reviewer_imports,
     submission_imports,
     submissions,
@@ -94,6 +95,7 @@ async def apply_file(tx: Transaction, file: ParsedFile) -> Changes:
         changes[kind] = await submission_imports.apply(tx, content, file.layout)
     elif kind == "reviewers":
         changes[kind] = await reviewer_imports.apply(tx, content)
+    content.warnings += await corrected_addresses.warn_of(tx, content.people_named())
 
     person_ids = await _find_people_and_check_rows(tx, content)
     if content.conflicts or kind == "conflicts":

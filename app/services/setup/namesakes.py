@@ -6,7 +6,7 @@ the assignment is left as it is.
 
 import asyncio
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Mapping, Sequence, Set
+from collections.abc import Collection, Mapping, Sequence, Set
 from dataclasses import dataclass
 from functools import cache
 from itertools import chain, islice
@@ -95,19 +95,12 @@ def _warnings(
     numbers = {email: person for person, one in reviewers.items() for email in one.addresses}
     # The file's own conflicts are stored only after its submissions.
     barred.update((numbers[email], id_) for email, id_ in file.conflicts if email in numbers)
-    its_people = (numbers[email] for email in _addresses_in(file) if email in numbers)
+    its_people = (numbers[email] for email in file.people_named() if email in numbers)
     its_reviewers = {person: reviewers[person] for person in its_people}
     its_submissions = [one for one in at_risk if one.id in file.submissions]
     others = [one for one in at_risk if one.id not in file.submissions]
     found = _namesakes(its_submissions, reviewers, barred, boards)
     return _in_words(found + _namesakes(others, its_reviewers, barred, boards), reviewers)
-
-
-def _addresses_in(file: FileContent) -> Iterator[str | None]:
-    yield from (reviewer["email"] for reviewer in file.reviewers)
-    for entry in file.submissions.values():
-        yield entry.fields.get("reviewer")
-        yield from (author.get("email") for author in entry.fields.get("authors", ()))
 
 
 def _namesakes(

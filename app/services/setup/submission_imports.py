@@ -26,8 +26,7 @@ async def apply(tx: Transaction, content: FileContent, layout: Layout) -> Added:
     _pass_over_the_unknown(content, stored)
     whole = await asyncio.to_thread(_whole_submissions, content, stored, layout)
     refuse_if_any(content.faults)
-    given, corrected = await corrected_addresses.apply(tx, whole)
-    content.warnings += corrected
+    given = await corrected_addresses.apply(tx, whole)
     added = await submitting.add(tx, given, replace=True)
 
     withdrawn_before = [id_ for id_, submission in stored.items() if submission.withdrawn]

@@ -29,7 +29,7 @@ async def add(tx: Transaction, given: Sequence[NewSubmission], *, replace: bool 
     same. If it differs, it is refused unless `replace` is set."""
     tx.require_state("draft")
     refuse_if_any(_repeated_ids(given))
-    given, _ = await corrected_addresses.apply(tx, given)
+    given = await corrected_addresses.apply(tx, given)
     stored = await submissions.find(tx, [item.id for item in given])
     refuse_if_any(_undone_withdrawals(given, stored))
     if await submissions.count_all(tx) + len(given) - len(stored) > limits.SUBMISSIONS:

@@ -50,6 +50,8 @@ def test_its_owner_can_be_corrected(old):
         assert old.get(f"/people/{before}")["email"] == before
         assert old.call("PATCH", f"/people/{before}", {"email": after}).json()["email"] == after
     assert [seat["reviewer"] for seat in old.all("/seats")[:2]] == ["a@b.org", STRAIGHT]
+    old.upload("submissions", f"id,title,authors\ns0,Paper 0,{IMPOSSIBLE}")
+    assert old.get("/submissions/s0")["reviewer"] == "a@b.org"
 
 
 def test_its_owner_can_be_joined_with_their_other_self(old):

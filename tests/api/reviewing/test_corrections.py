@@ -106,7 +106,7 @@ def test_files_that_still_hold_a_corrected_address_change_nothing(draft):
     answers = [draft.upload(kind, text) for kind, text in FILES.items()]
     assert draft.post("/submissions", submission(0))["unchanged"] == 1
     assert everything() == before
-    assert f"{email(0)} as {NEW}" in " ".join(answers[0]["warnings"])
+    assert all(f"{email(0)} as {NEW}" in " ".join(one["warnings"]) for one in answers[:2])
 
 
 def test_a_corrected_address_is_free_for_its_real_owner(draft):
@@ -117,6 +117,8 @@ def test_a_corrected_address_is_free_for_its_real_owner(draft):
     draft.post("/conflicts", [{"reviewer": email(n), "submission": "s9"} for n in (0, 2)])
     assert [one["reviewer"] for one in draft.all("/conflicts")] == [email(0), email(3)]
     assert len(draft.all("/people")) == 12
+    patch(draft.open(), f"/people/{email(4)}", {"email": "fourth@example.org"})
+    assert draft.post("/seats/6/handover", {"email": email(4)})["reviewer"] == email(4)
 
 
 def test_a_corrected_address_follows_a_merge_and_goes_with_an_erasure_or_the_round(server, draft):
@@ -129,6 +131,8 @@ def test_a_corrected_address_follows_a_merge_and_goes_with_an_erasure_or_the_rou
     draft.post("/aliases", {"email": email(1), "alias": NEW})
     draft.post("/conflicts", {"reviewer": email(0), "submission": "s9"})
     assert draft.all("/conflicts")[0]["reviewer"] == email(1)
+    refusal = draft.refused("POST", "/erasures", {"email": email(0)}, code="not_found")
+    assert f"corrected to {email(1)}" in refusal.json()["detail"]
     draft.post("/erasures", {"email": email(1)})
     assert remembered() == [email(2)]
     draft.call("DELETE", "", expect=204)
