@@ -33,6 +33,7 @@ def create_app() -> FastAPI:
         ):
             _collect_garbage_less_often()
             yield {"service": service, "throttle": Throttle(config.rate_limit)}
+            await service.cleaners.close()
 
     app = FastAPIOffline(
         title="PeerBTS",
@@ -55,7 +56,13 @@ def create_app() -> FastAPI:
             CORSMiddleware,
             allow_origins=config.cors_origins,
             allow_methods=["*"],
-            allow_headers=["Authorization", "Content-Type", "Idempotency-Key", "If-Match"],
+            allow_headers=[
+                "Authorization",
+                "Content-Type",
+                "Idempotency-Key",
+                "If-Match",
+                "If-None-Match",
+            ],
             expose_headers=[
                 "Content-Disposition",
                 "ETag",

@@ -1,14 +1,17 @@
 """Read a request's body, up to a limit."""
 
 import asyncio
-from collections.abc import Callable
-from typing import Any, Self
+import errno
+from collections.abc import AsyncIterator, Callable
+from contextlib import asynccontextmanager
+from tempfile import TemporaryFile
+from typing import IO, Any, Self
 
 from fastapi import Request
 from starlette.requests import ClientDisconnect
 
 from app.schemas import limits
-from app.services.errors import Invalid, TooLarge
+from app.services.errors import Invalid, TooLarge, Unavailable
 
 _BYTES_WORTH_A_THREAD = 100_000
 
@@ -17,20 +20,40 @@ async def read_body(request: Request, limit: int) -> bytes:
     """Read the whole body. Refuse it as soon as it is known to be longer than the limit."""
     if hasattr(request.state, "body"):  # `old_addresses` may start a request again.
         return bytes(request.state.body)
-    too_large = TooLarge(f"At most {limit // limits.MEGABYTE} MiB can be sent at once.")
+    request.state.body = body = b"".join([chunk async for chunk in _chunks(request, limit)])
+    return body
+
+
+@asynccontextmanager
+async def spooled_body(request: Request, limit: int) -> AsyncIterator[IO[bytes]]:
+    """Write the body to a temporary file. That has no name, so no crash can leave it behind."""
+    try:
+        with TemporaryFile() as file:
+            async for chunk in _chunks(request, limit):
+                await asyncio.to_thread(file.write, chunk)
+            file.flush()
+            yield file
+    except OSError as error:
+        if error.errno in (errno.ENOSPC, errno.EDQUOT):
+            raise Unavailable(
+                "The service's disk has no room for this. Tell its operator."
+            ) from None
+        raise
+
+
+async def _chunks(request: Request, limit: int) -> AsyncIterator[bytes]:
+    too_large = TooLarge(f"At most {limit // limits.MEGABYTE:,} MiB can be sent at once.")
     if int(request.headers.get("content-length", 0)) > limit:
         raise too_large
-    chunks, size = [], 0
+    size = 0
     try:
         async for chunk in request.stream():
-            chunks.append(chunk)
             size += len(chunk)
             if size > limit:
                 raise too_large
+            yield chunk
     except ClientDisconnect:
         raise Invalid("The connection closed before everything had been sent.") from None
-    request.state.body = body = b"".join(chunks)
-    return body
 
 
 class JsonRequest(Request):

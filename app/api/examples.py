@@ -209,6 +209,10 @@ EXAMPLES: dict[str, Any] = {
     "Mailing": {"id": 1, "kind": "invitation", "text": None, "created_at": _TIME, "delay": None}
     | {"sent": 119, "waiting": 0, "failed": 1, "failures": [_FAILURE]},
     "FailedMessage": _FAILURE,
+    "StoredPaper": {"size": 482_113, "pages": 9, "sha256": _HASH, "warnings": []},
+    "FileNames": {"files": ["conf-paper17.pdf", "notes.pdf"]},
+    "Matches": {"matched": [{"file": "conf-paper17.pdf", "submission": "17"}], "missing": ["4"]}
+    | {"unmatched": [{"file": "conf-paper9.docx", "reason": "It is no PDF."}], "warnings": []},
     "Retried": {"queued": 3},
     "PreviewRequest": {"kind": "reminder"},
     "Preview": {"subject": "Reminder to review: Workshop 2027", "body": "Dear …", "recipients": 7},

@@ -24,8 +24,8 @@ and change nothing. Their `detail` is for people, and their `hint` is for you.
 """
 
 SECTIONS = [
-    *("Rounds", "Submissions and people", "Files", "Bidding", "Assignment", "Tokens", "Mail"),
-    *("Reviewing", "Mishaps", "Result", "After the close", "Audit", "Service"),
+    *("Rounds", "Submissions and people", "Papers", "Files", "Bidding", "Assignment"),
+    *("Tokens", "Mail", "Reviewing", "Mishaps", "Result", "After the close", "Audit", "Service"),
 ]
 
 Document = dict[str, Any]

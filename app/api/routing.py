@@ -10,6 +10,8 @@ from typing import Any
 from fastapi import APIRouter, Request, Response
 from fastapi.exceptions import RequestValidationError
 from fastapi.routing import APIRoute
+from starlette.routing import Match
+from starlette.types import Scope
 
 from app.api.bodies import JsonRequest
 from app.api.roles import RoleCheck
@@ -54,6 +56,12 @@ class Route(APIRoute):
     @property
     def body_limit(self) -> int:
         return int((self.openapi_extra or {}).get(BODY_LIMIT, limits.BODY_BYTES))
+
+    def matches(self, scope: Scope) -> tuple[Match, Scope]:
+        """An escaped slash belongs to an id, so `a%2Fpaper` is a submission, and not a's paper."""
+        if self.path.endswith("}/paper") and not scope["raw_path"].endswith(b"/paper"):
+            return Match.NONE, {}
+        return super().matches(scope)
 
     def get_route_handler(self) -> Callable[[Request], Coroutine[Any, Any, Response]]:
         handle, role_check = super().get_route_handler(), self.role_check

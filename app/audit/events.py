@@ -110,6 +110,8 @@ class SubmissionCorrected(Event, tag="submission.corrected"):
     since, phases = 2, OPEN | FROZEN | CLOSED
     submission: str
     fields: list[str]
+    paper: str | UnsetType | None = UNSET
+    """If it is the PDF that changed: the hash of the new one, or None if there is none now."""
 
 
 PersonField = Literal["email", "name"]
@@ -287,6 +289,10 @@ class CommentHidden(Event, tag="comment.hidden"):
     submission: str
     hidden: bool
     """False where it is shown again."""
+
+
+class PapersRemoved(Event, tag="papers.removed"):
+    since, phases = 3, CLOSED
 
 
 class BundlePublished(Event, tag="bundle.published"):

@@ -79,7 +79,7 @@ def _read(data: bytes, kind: TypeForm[T], what: str) -> T:
     if header.version not in list(VERSIONS):  # A list, since any JSON value may be there.
         raise Unreadable(
             f"The {what}'s `version` is {header.version!r:.20}, "
-            f"and this release reads {' and '.join(map(str, VERSIONS))}."
+            f"and this release reads 1 to {max(VERSIONS)}."
         )
     try:
         json.loads(data, object_pairs_hook=_refuse_repeated_keys)

@@ -34,6 +34,7 @@ VERSIONS = {
             "round.closed": {"interventions"},
         },
     ),
+    3: Version(derivation=2, settings=set(), fields={"submission.corrected": {"paper"}}),
 }
 
 

@@ -44,6 +44,7 @@ class DemoRound:
         self._id = client.post("/v1/rounds", json=settings).json()["id"]
         self._path = f"/v1/rounds/{self._id}"
         self._post("submissions", workshop.submissions)
+        client.post(f"{self._path}/papers", content=workshop.zip_of_papers())
         self._post("assignments", {})
         self.opened = self._post("open")
         self.reviewers = self._post("tokens/reviewers")["items"]

@@ -165,6 +165,37 @@ class Tokens(RoundTable):
     revoked_at: Mapped[datetime | None]
 
 
+class Papers(RoundTable):
+    """The PDFs as they are served. Several submissions may have the same."""
+
+    __tablename__ = "papers"
+    __table_args__ = (_refers_to_round(ondelete="CASCADE"), UniqueConstraint("round_id", "file"))
+
+    sha256: Mapped[str] = mapped_column(primary_key=True)
+    file: Mapped[str] = mapped_column(Uuid(as_uuid=False), comment="The id of its parts")
+    size: Mapped[int]
+    pages: Mapped[int]
+
+
+class PaperParts(RoundTable):
+    """A paper's bytes. They are written before its row, but can't be committed without one."""
+
+    __tablename__ = "paper_parts"
+    __table_args__ = (
+        ForeignKeyConstraint(
+            ["round_id", "file"],
+            ["papers.round_id", "papers.file"],
+            ondelete="CASCADE",
+            initially="DEFERRED",
+            deferrable=True,
+        ),
+    )
+
+    file: Mapped[str] = mapped_column(Uuid(as_uuid=False), primary_key=True)
+    position: Mapped[int] = mapped_column(primary_key=True)
+    content: Mapped[bytes]
+
+
 class Submissions(RoundTable):
     """A submission gets its pseudonym at the opening, unless it was withdrawn before."""
 
@@ -174,6 +205,8 @@ class Submissions(RoundTable):
         UniqueConstraint("round_id", "position"),
         Index(None, "author_ids", postgresql_using="gin"),
         Index(None, "round_id", "named_reviewer", postgresql_where="named_reviewer IS NOT NULL"),
+        ForeignKeyConstraint(["round_id", "paper"], ["papers.round_id", "papers.sha256"]),
+        Index(None, "round_id", "paper", postgresql_where="paper IS NOT NULL"),
         _ROOM_TO_UPDATE,
     )
 
@@ -192,6 +225,7 @@ class Submissions(RoundTable):
     named_reviewer: Mapped[int | None] = mapped_column(comment="Null if none, or if it is exempt")
     former_seat: Mapped[int | None] = mapped_column(comment="The id that a withdrawal took away")
     corrected_at: Mapped[datetime | None] = mapped_column(comment="Since the opening")
+    paper: Mapped[str | None] = mapped_column(comment="Its hash")
 
 
 class Seats(RoundTable):

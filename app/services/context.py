@@ -4,6 +4,7 @@ import asyncio
 from collections.abc import AsyncIterator, Awaitable, Callable, Hashable
 from contextlib import asynccontextmanager
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, TypeVar
 from weakref import WeakValueDictionary
 
@@ -14,6 +15,7 @@ from app.audit.events import Event
 from app.config import Config
 from app.db import connections
 from app.db.queries import RoundQueries
+from app.pdf.cleaners import Cleaners
 from app.schemas.access.tokens import Role
 from app.schemas.setup.rounds import State
 from app.services import log, stored_round, token_status
@@ -42,7 +44,13 @@ class Service:
     admin_token_hash: bytes
     batcher: Batcher = field(default_factory=Batcher)
     write_locks: WeakValueDictionary[str, asyncio.Lock] = field(default_factory=WeakValueDictionary)
+    cleaners: Cleaners = field(default_factory=Cleaners)
     memory: dict[Hashable, Any] = field(default_factory=dict)
+
+    @cached_property
+    def bulky_writes(self) -> asyncio.Semaphore:
+        """Keeps uploads from taking more than a third of the connections."""
+        return asyncio.Semaphore(max(self.config.pool_size // 3, 1))
 
     async def remember(self, key: Hashable, work: Callable[[], Awaitable[T]]) -> T:
         """Return the work's result, from memory if it is there. The key must fix that result."""
@@ -85,8 +93,22 @@ class Caller:
         the lock is held, so no write comes after its token's revocation or expiry.
         """
         async with self._wait_for_turn(), connections.transaction(self.service.engine) as conn:
-            tx = await self.load_round(conn, lock=True)
-            await self._require_live_token(tx, hold=False)
+            tx = await self._lock_round(conn)
+            yield tx
+            await tx.write_log()
+
+    @asynccontextmanager
+    async def write_after(
+        self, bulky_work: Callable[[RoundQueries], Awaitable[None]]
+    ) -> AsyncIterator["Transaction"]:
+        """Like `write`, but the same transaction first does work that is too long for the lock.
+
+        It has a connection by then, so it waits in Postgres. Those in this worker's queue may be
+        waiting for that connection.
+        """
+        async with self.service.bulky_writes, connections.transaction(self.service.engine) as conn:
+            await bulky_work(RoundQueries(conn, self.round_id))
+            tx = await self._lock_round(conn)
             yield tx
             await tx.write_log()
 
@@ -104,6 +126,11 @@ class Caller:
         return Transaction(
             self, conn, current, await self.service.keys.signer_for(conn, current.key)
         )
+
+    async def _lock_round(self, conn: AsyncConnection) -> "Transaction":
+        tx = await self.load_round(conn, lock=True)
+        await self._require_live_token(tx, hold=False)
+        return tx
 
     async def _require_live_token(self, tx: "Transaction", *, hold: bool) -> None:
         for status in (await token_status.load(tx, [self.token_id], hold=hold)).values():

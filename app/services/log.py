@@ -13,7 +13,7 @@ from typing import Any, TypeVar, cast
 import msgspec
 from sqlalchemy import bindparam, insert, select
 
-from app.audit import merkle
+from app.audit import merkle, versions
 from app.audit.canonical import canonical, timestamp
 from app.audit.events import KINDS, Event, parse_event, type_of
 from app.db.expressions import THIS_ROUND, each_of, in_round, is_one_of
@@ -84,10 +84,15 @@ async def version_so_far(db: RoundQueries, stored: StoredRound) -> int:
     """Return the version of the audit format that the round needs by now."""
     version = stored.opening.format_version if stored.opening else 1
     newer = [name for name, kind in KINDS.items() if kind.since > version]
-    if not newer:
-        return version
     logged = select(Events.type).distinct().where(in_round(Events), is_one_of(Events.type, newer))
-    return max((KINDS[name].since for name in await db.values(logged)), default=version)
+    since = [KINDS[name].since for name in await db.values(logged)] if newer else []
+    extended = [
+        kind
+        for name, kind in KINDS.items()
+        if any(added > version for added in versions.added_fields(name).values())
+    ]
+    stated = [event.format_version for event in await events_of(db, *extended)] if extended else []
+    return max([version, *since, *stated])
 
 
 async def root_at(db: RoundQueries, size: int) -> bytes:

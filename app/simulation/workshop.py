@@ -1,15 +1,23 @@
 """A made-up workshop for the demo: submissions of known quality, and simulated reviewers."""
 
+from io import BytesIO
 from statistics import NormalDist
 from typing import Any
+from zipfile import ZipFile
 
 import numpy as np
+
+from app.simulation.papers import simulated_paper
 
 _ADJECTIVES = ["Impartial", "Robust", "Sparse", "Online", "Fair", "Private", "Optimal", "Truthful"]
 _TOPICS = ["selection", "matching", "voting", "forecasting", "auctions", "grading", "ranking"]
 _ENDINGS = ["with predictions", "under noise", "at scale", "without money", "in networks"]
 
 _CAREFUL_NOISE, _CARELESS_NOISE = 0.5, 2.0
+
+
+def _abstract_of(title: str) -> str:
+    return f"We study {title.lower()}. This submission is made up for the demo."
 
 
 class Workshop:
@@ -33,7 +41,7 @@ class Workshop:
             {
                 "id": id_,
                 "title": title,
-                "abstract": f"We study {title.lower()}. This submission is made up for the demo.",
+                "abstract": _abstract_of(title),
                 "authors": [
                     {"email": f"author{id_}@example.org"},
                     {"email": f"advisor{rng.integers(size)}@example.org"},
@@ -44,6 +52,15 @@ class Workshop:
 
     def title(self, submission: str) -> str:
         return self._titles[submission]
+
+    def zip_of_papers(self) -> bytes:
+        """Return a PDF of each submission, named as HotCRP names them."""
+        content = BytesIO()
+        with ZipFile(content, "w") as archive:
+            for id_, title in self._titles.items():
+                paper = simulated_paper(title, _abstract_of(title), pages=2)
+                archive.writestr(f"demo-paper{id_}.pdf", paper)
+        return content.getvalue()
 
     def true_rank(self, submission: str) -> int:
         return 1 + sum(quality > self._quality[submission] for quality in self._quality.values())

@@ -46,7 +46,8 @@ NEW_IN_2 = {
     "round.released": ("C", ""),
     "comment.hidden": ("C", "seat submission hidden"),
 }
-EVENTS |= NEW_IN_2
+NEW_IN_3 = {"papers.removed": ("C", "")}
+EVENTS |= NEW_IN_2 | NEW_IN_3
 NEW_FIELDS = {"round.frozen": "rows", "round.closed": "interventions"}
 CHANGEABLE = {"round.amended": {"instructions", "release"}, "person.corrected": {"email", "name"}}
 STARTS = {"round.opened": "O", "round.frozen": "F", "round.closed": "C"}
@@ -56,7 +57,15 @@ TERMS = """submissions slots lottery_slots reviews_per_submission ballot approva
     draw_at margin_seconds"""
 
 
+def is_of_version_3(event):
+    return event["type"] in NEW_IN_3 or (
+        event["type"] == "submission.corrected" and "paper" in event
+    )
+
+
 def is_of_version_2(event):
+    if is_of_version_3(event):
+        return True
     if event["type"] == "round.opened":
         return "lottery" in event["terms"]
     return event["type"] in NEW_IN_2 or NEW_FIELDS.get(event["type"]) in event
@@ -67,6 +76,8 @@ def check_fields(event, after_version_2=False):
     fields = f"index type time actor nonce {EVENTS[kind][1]}"
     if kind in NEW_FIELDS and (after_version_2 or NEW_FIELDS[kind] in event):
         fields += f" {NEW_FIELDS[kind]}"
+    if kind == "submission.corrected" and "paper" in event:
+        fields += " paper"
     assert_exact_fields(event, fields)
     assert kind not in CHANGEABLE or set(event["fields"]) <= CHANGEABLE[kind], "changed fields"
 
@@ -89,7 +100,7 @@ def check_log(bundle):
         log.append((phase, event))
         phase, last = STARTS.get(event["type"], phase), event["index"]
     assert phase == "C", "not closed"
-    assert bundle["version"] == (2 if is_2 else 1), "version"
+    assert bundle["version"] == 1 + is_2 + any(map(is_of_version_3, events)), "version"
     return leaves, log
 
 

@@ -73,7 +73,7 @@ def test_a_malformed_file_gets_exit_2(verify, bundle):
     text = json.dumps(bundle)
     bundles = [
         *(b"", b"\xff\x00", "[]", "null", text[:-1], "[" * 100_000, {"format": "other"}),
-        bundle | {"version": 3},
+        bundle | {"version": 4},
         bundle | {"kind": "other"},
         bundle | {"boards": None},
         bundle | {"events": [[]]},

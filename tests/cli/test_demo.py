@@ -31,6 +31,8 @@ def test_the_demo_can_stay_up_with_links_that_work(tmp_path):
             for address, page, round_id, token in links:
                 with Client(address, token) as client:
                     client.call("GET", f"/{page}", expect=200)
+                    if page == "review":
+                        client.call("GET", f"/v1/rounds/{round_id}/me/papers", expect=200)
                     seen.append(
                         (page, client.call("GET", f"/v1/rounds/{round_id}").json()["state"])
                     )

@@ -3,6 +3,7 @@
 import pytest
 
 from tests.support.docs import blocks_of, shell
+from tests.support.papers import get_paper, with_papers
 from tests.support.rounds import Round
 from tests.support.servers import Server, new_database, peerbts
 
@@ -10,13 +11,15 @@ EMBEDDED, EXTERNAL = blocks_of("operating.md", "sh")
 
 
 def half_reviewed(server):
-    round_ = Round(server.client).with_submissions().open()
+    round_ = with_papers(Round(server.client).with_submissions(), 1).open()
+    round_.paper = get_paper(round_, "s0").content
     seats = round_.seats()
     return round_, seats[6:], [round_.cast(seat).json()["receipt"] for seat in seats[:6]]
 
 
 def finish_and_verify(server, round_, seats, receipts):
     round_.client = server.client
+    assert get_paper(round_, "s0", expect=200).content == round_.paper
     receipts += [round_.cast(seat).json()["receipt"] for seat in seats]
     round_.close()
     assert all(fate.endswith("counted as sent.") for fate in round_.verify(*receipts))

@@ -7,6 +7,7 @@ import random
 from datetime import UTC, datetime, timedelta
 
 from app.mechanism.rules import RULES
+from tests.support.papers import pdf
 from tests.support.rounds import Round
 
 START = datetime(2030, 1, 1, tzinfo=UTC)
@@ -100,6 +101,7 @@ class Walk:
             self._import_a_file,
             self._reinstate,
             self._correct_something,
+            self._change_a_paper,
             self._bid,
             self._put_back_what_was_read,
             self._change_a_token,
@@ -125,6 +127,7 @@ class Walk:
             self._reinstate,
             self._reinstate,
             self._correct_something,
+            self._change_a_paper,
             self._change_a_token,
             self._read_something,
         ]
@@ -137,10 +140,12 @@ class Walk:
             lambda: send("POST", "/erasures", {"email": self._person()}),
             lambda: send("POST", "/publish"),
             lambda: send("POST", "/release"),
+            lambda: send("DELETE", "/papers"),
             lambda: send("GET", "/interventions", token=self._token_of_a_reviewer()),
             lambda: send("GET", "/me/proof", token=self._token_of_a_reviewer()),
             self._hide_a_comment,
             self._correct_something,
+            self._change_a_paper,
             self._act_as_a_reviewer,
             self._change_a_token,
             self._read_something,
@@ -149,6 +154,13 @@ class Walk:
     def _reinstate(self):
         withdrawn = [one["id"] for one in self.round.all("/submissions") if one["withdrawn"]]
         self.send("POST", f"/submissions/{self.chance.choice(withdrawn or ['s0'])}/reinstate")
+
+    def _change_a_paper(self):
+        path = f"/submissions/{self._pair()['submission']}/paper"
+        if self.chance.random() < 0.7:
+            self.send("PUT", path, content=pdf(self.chance.randrange(3)))
+        else:
+            self.send("DELETE", path)
 
     def _correct_something(self):
         pick = self.chance.choice

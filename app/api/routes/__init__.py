@@ -10,11 +10,21 @@ from app.api.routes.assigning import assignments, forecasts, opening
 from app.api.routes.closing import acceptances, audit, erasure, exports, release, results
 from app.api.routes.mailing import mailings
 from app.api.routes.reviewing import ballots, corrections, seat_changes
-from app.api.routes.setup import bidding, bids, conflicts, imports, people, rounds, submissions
+from app.api.routes.setup import (
+    bidding,
+    bids,
+    conflicts,
+    imports,
+    papers,
+    people,
+    rounds,
+    submissions,
+)
 
-# A request is matched against the routes in this order, so the busiest come first.
+# A request is matched against the routes in this order, so the busiest come first. A paper's
+# path would also fit a submission's route.
 _MODULES = [
-    *(ballots, health),
+    *(ballots, papers, health),
     *(rounds, submissions, people, conflicts, bids, bidding, imports),
     *(assignments, forecasts, opening, tokens, seat_changes, corrections),
     *(results, release, acceptances, erasure, exports, audit, mailings, service),

@@ -8,6 +8,7 @@ from pydantic import BaseModel, Field
 
 from app.schemas import limits
 from app.schemas.fields import Chance, Input, SubmissionId, Text, at_most_keys
+from app.schemas.setup.papers import Paper
 
 _POOL = Field(max_length=limits.POOL)
 _Predictions = Annotated[dict[str, Chance], _POOL, at_most_keys(limits.POOL)]
@@ -53,6 +54,7 @@ class PoolEntry(BaseModel):
     title: str
     abstract: str | None
     url: str | None
+    paper: Paper | None = None
     corrected_at: datetime | None = Field(
         None, description="When the organizer last changed one of these, if after the opening."
     )

@@ -140,6 +140,9 @@ class RoundSettings(Input):
     max_seats_per_person: SeatCap | None = Field(
         None, description="Past this, a first author's seats pass to their co-authors."
     )
+    papers: Literal["optional", "required"] = Field(
+        "optional", description="Whether the round can open only if every submission has a PDF."
+    )
     bidding_until: Moment | None = Field(
         None, description="Until then, or the opening, reviewers enter their own bids."
     )

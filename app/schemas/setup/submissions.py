@@ -21,6 +21,7 @@ from app.schemas.fields import (
     optional,
 )
 from app.schemas.sent_back import read_only
+from app.schemas.setup.papers import Paper
 
 
 @with_config(NO_OTHER_FIELDS)
@@ -57,6 +58,7 @@ class NewSubmission(Input):
     withdrawn: StrictBool | None = Field(
         None, description="True withdraws it. Left out: it stays as it is, or is not withdrawn."
     )
+    paper: Paper | None = Field(None, description="Passed over. A paper has a route of its own.")
 
 
 class Correction(Input):
@@ -71,6 +73,7 @@ class Correction(Input):
     reviewer: Address | None = read_only()
     reviewer_named: StrictBool = read_only()
     withdrawn: StrictBool = read_only()
+    paper: Paper | None = read_only()
 
 
 class PostedAuthor(TypedDict, total=False):
@@ -92,3 +95,4 @@ class Submission(BaseModel):
     url: str | None
     topics: list[str]
     withdrawn: bool
+    paper: Paper | None = None

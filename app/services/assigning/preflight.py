@@ -18,7 +18,7 @@ from app.schemas.assigning.preflight import Preflight
 from app.schemas.problems import Fault
 from app.schemas.setup.rounds import Expectations, RoundSettings
 from app.services.access import tokens
-from app.services.assigning import expectations, obstacles, solving, terms
+from app.services.assigning import expectations, obstacles, reading_matter, solving, terms
 from app.services.assigning.committee import load_committee
 from app.services.context import Transaction
 from app.services.setup import bids, submission_warnings, warnings
@@ -42,7 +42,7 @@ async def report(tx: Transaction) -> Preflight:
     the opening itself spares their cost."""
     tx.require_state("draft")
     found, _ = await examine(tx, await load_committee(tx))
-    found.warnings[:0] = await submission_warnings.warn(tx)
+    found.warnings[:0] = [*await reading_matter.warnings(tx), *await submission_warnings.warn(tx)]
     return found
 
 
@@ -51,6 +51,7 @@ async def examine(tx: Transaction, committee: Committee) -> tuple[Preflight, Exp
     found, expected = await asyncio.to_thread(_examine_committee, tx.round.settings, committee)
     found.blockers += _times_already_past(tx.round.settings, tx.now)
     found.blockers += _over_the_cap(tx.round.settings, committee)
+    found.blockers += await reading_matter.blockers(tx)
     found.blockers += await _authors_with_wide_tokens(tx)
     found.warnings += await _wishes_with_no_effect(tx, committee)
     has_a_server = tx.caller.service.config.smtp_url is not None

@@ -16,6 +16,7 @@ from app.services.context import Transaction
 from app.services.paging import PageRequest
 from app.services.reviewing import deadlines, seat_ballots, unsent_ballots
 from app.services.reviewing.seat_ballots import SeatBallot
+from app.services.setup.submissions import PAPER
 from app.services.stored_round import StoredRound
 
 _SEAT_IDS = (
@@ -29,6 +30,7 @@ _POOL_ENTRIES = select(
     Submissions.title,
     Submissions.abstract,
     Submissions.url,
+    PAPER,
     Submissions.corrected_at,
 ).where(in_round(Submissions), is_one_of(Submissions.id, bindparam("ids")))
 _WITHDRAWN = select(Submissions.id).where(

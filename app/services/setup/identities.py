@@ -2,13 +2,13 @@
 
 import asyncio
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 
 from sqlalchemy import column, func, select, true
 from sqlalchemy.dialects.postgresql import JSONB
 
-from app.db.expressions import in_round
+from app.db.expressions import array_of, in_round, is_one_of
 from app.db.tables import People, Submissions
 from app.formats import handles
 from app.matching.names import Identity
@@ -44,10 +44,15 @@ class _Address:
     name: str | None
 
 
-async def load(tx: Transaction) -> dict[int, Identity]:
+async def load(tx: Transaction, only: Collection[int] | None = None) -> dict[int, Identity]:
     """Return each person's identity by their number, with their own address before any alias."""
-    addresses = await tx.all(_Address, _ADDRESSES)
-    return await asyncio.to_thread(_identities, addresses + await tx.all(_Address, _OTHER_NAMES))
+    queries = [_ADDRESSES, _OTHER_NAMES]
+    if only is not None:
+        is_theirs = is_one_of(People.id, only) | is_one_of(People.same_as, only)
+        wrote_it = Submissions.author_ids.overlap(array_of(People.id, only))
+        queries = [_ADDRESSES.where(is_theirs), _OTHER_NAMES.where(is_theirs, wrote_it)]
+    addresses = [row for query in queries for row in await tx.all(_Address, query)]
+    return await asyncio.to_thread(_identities, addresses)
 
 
 def _identities(addresses: Iterable[_Address]) -> dict[int, Identity]:
@@ -59,6 +64,14 @@ def _identities(addresses: Iterable[_Address]) -> dict[int, Identity]:
             if address.name:
                 identity.names.append(address.name)
     return dict(identities)
+
+
+def of_authors(
+    authors: Iterable[Author], author_ids: Iterable[int], known: Mapping[int, Identity]
+) -> Iterator[Identity]:
+    """Yield the identity of each of a submission's authors, with an address or without."""
+    yield from (known[person] for person in author_ids if person in known)
+    yield from (Identity([name]) for name in names_without_address(authors))
 
 
 def names_without_address(authors: Iterable[Author]) -> list[str]:

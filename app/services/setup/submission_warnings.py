@@ -53,10 +53,7 @@ async def warn(tx: Transaction, file: FileContent | None = None) -> list[str]:
 
 def _warn_of_links(linked: Sequence[_Submission], known: Mapping[int, Identity]) -> list[str]:
     def authors_of(submission: _Submission) -> Iterator[Identity]:
-        yield from (known[person] for person in submission.author_ids if person in known)
-        yield from (
-            Identity([name]) for name in identities.names_without_address(submission.authors)
-        )
+        return identities.of_authors(submission.authors, submission.author_ids, known)
 
     named = [
         f"{one.id} ({one.url[:_LONGEST_SHOWN]}{'…' if one.url[_LONGEST_SHOWN:] else ''})"

@@ -28,7 +28,7 @@ from app.assignment import committee
 from app.db import bulk
 from app.db.connections import to_json
 from app.db.expressions import Column, Query, array_of, in_round, is_in_set, is_one_of, update_each
-from app.db.tables import People, Rounds, Seats, Submissions
+from app.db.tables import Papers, People, Rounds, Seats, Submissions
 from app.schemas.fields import Page
 from app.schemas.setup.submissions import Author, Submission
 from app.services import stored_round
@@ -67,6 +67,16 @@ SELECT_STORED = _SELECT.add_columns(
     people.email_of(Submissions.named_reviewer).label("named_address"),
 )
 """Selects the fields of a `StoredSubmission`."""
+PAPER = (
+    select(
+        func.jsonb_build_object("size", Papers.size, "pages", Papers.pages, "sha256", Papers.sha256)
+    )
+    .where(in_round(Papers), Papers.sha256 == Submissions.paper)
+    .scalar_subquery()
+    .cast(JSONB)
+    .label("paper")
+)
+"""Selects a submission's `Paper`, or null."""
 SEARCHED = (
     Submissions.id,
     Submissions.title,
@@ -120,7 +130,8 @@ class StoredSubmission(Content):
 def _as_shown(tx: Transaction) -> Query:
     """Select the API's columns, with `reviewer_named` if seats are capped."""
     has_a_cap = tx.round.settings.max_seats_per_person is not None
-    return _SELECT.add_columns(Submissions.reviewer_named) if has_a_cap else _SELECT
+    shown = _SELECT.add_columns(PAPER)
+    return shown.add_columns(Submissions.reviewer_named) if has_a_cap else shown
 
 
 async def get(tx: Transaction, submission: str) -> Submission:
@@ -220,8 +231,23 @@ async def change(tx: Transaction, submission: str, values: Mapping[Column[Any], 
     await tx.execute(_UPDATE.where(Submissions.id == submission).values(dict(values)))
 
 
-async def remove(tx: Transaction, submission: str) -> None:
-    await tx.execute(delete(Submissions).where(in_round(Submissions), Submissions.id == submission))
+async def set_papers(tx: Transaction, hashes: Mapping[str, str | None]) -> None:
+    values: dict[Column[Any], Iterable[Any]] = {Submissions.paper: hashes.values()}
+    if tx.round.state != "draft":
+        values[Submissions.corrected_at] = [tx.now] * len(hashes)
+    await tx.execute(update_each(Submissions, Submissions.id, hashes, values))
+
+
+async def clear_papers(tx: Transaction) -> None:
+    await tx.execute(
+        _UPDATE.where(Submissions.paper.is_not(None)).values({Submissions.paper: None})
+    )
+
+
+async def remove(tx: Transaction, submission: str) -> list[str | None]:
+    """Delete the submission, and return the hash of its paper."""
+    removal = delete(Submissions).where(in_round(Submissions), Submissions.id == submission)
+    return await tx.values(removal.returning(Submissions.paper))
 
 
 async def remove_all(tx: Transaction) -> None:

@@ -12,6 +12,7 @@ from app.services.setup import (
     bids,
     conflicts,
     forgetting,
+    papers,
     seating,
     seats,
     submissions,
@@ -42,8 +43,8 @@ async def withdraw_all(tx: Transaction, ids: Sequence[str]) -> None:
 
 
 async def remove(tx: Transaction, submission: str) -> None:
-    """Delete a draft round's submission, with its seat, its reviews, its bids and its conflicts.
-    People who were in the round only because of it go too."""
+    """Delete a draft round's submission, with its seat, its paper, its reviews, its bids and its
+    conflicts. People who were in the round only because of it go too."""
     tx.require_state("draft")
     stored = (await submissions.find(tx, [submission])).get(submission)
     if stored is None:
@@ -55,7 +56,7 @@ async def remove(tx: Transaction, submission: str) -> None:
     bidders = await bids.remove_all_on(tx, submission)
     conflicted = await conflicts.remove_all_on(tx, submission)
     await suspended_reviews.remove_all_on(tx, submission)
-    await submissions.remove(tx, submission)
+    await papers.remove_unused(tx, among=await submissions.remove(tx, submission))
     tx.log(events.SubmissionRemoved(submission))
     await seating.update(tx)
     await forgetting.forget_if_unused(tx, [*stored.people, *bidders, *conflicted])

@@ -1,0 +1,1 @@
+"""Read an upload of many papers, and tell which file belongs to which submission."""
