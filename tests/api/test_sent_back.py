@@ -11,6 +11,9 @@ MADE_ANEW = {
 }
 """These make something new from options, and take no item of their list."""
 
+PAPER = ("PUT", "/submissions/{id}/paper")
+"""This takes no JSON, so the tests of papers send it back."""
+
 CORRECTIONS = [("PATCH", "/people/{email}"), ("PATCH", "/submissions/{id}")]
 WALKED = {
     "draft": [
@@ -39,7 +42,7 @@ def test_every_pair_of_routes_is_walked(client):
         for method in methods.keys() & {"put", "patch", "post"}
         if "get" in methods and path.startswith("/v1/rounds/{round}")
     }
-    assert pairs == MADE_ANEW.union(*WALKED.values())
+    assert pairs == MADE_ANEW.union([PAPER], *WALKED.values())
 
 
 @pytest.fixture(params=[None, 2], ids=["no cap", "seats capped"])

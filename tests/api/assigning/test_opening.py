@@ -85,7 +85,8 @@ def test_too_few_reviewers_for_a_board_are_refused_with_the_reason(client, revie
     assert reason in round_.refused("POST", "/assignments", code="no_valid_assignment").text
     preflight = round_.get("/preflight")
     assert reason in preflight["blockers"][0]["message"]
-    assert (preflight["slack"], preflight["warnings"]) == (None, [])
+    [warning] = preflight["warnings"]
+    assert (preflight["slack"], "nothing to read" in warning) == (None, True)
 
     round_.post("/reviewers", [{"email": email(10)}, {"email": email(11)}])
     assert round_.get("/forecast")["careful"]["selected"] > 0

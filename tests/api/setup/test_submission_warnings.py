@@ -110,8 +110,7 @@ def test_of_many_namesakes_all_who_have_the_paper_are_named_and_the_round_still_
     assert before_opening(empty)[0].count("“Li, Wei” on s0") == 3
     empty.post("/assignments", {"seed": 1})
 
-    warning = empty.get("/preflight")["warnings"][0]
-    assert "have been given" in warning
+    [warning] = [one for one in empty.get("/preflight")["warnings"] if "have been given" in one]
     assert api_talk_in(warning) == []
     reviewers = {row["reviewer"] for row in empty.all("/assignments", submission="s0")}
     assert {email(n) for n in range(12) if email(n) in warning} == reviewers > {email(11)}

@@ -17,7 +17,12 @@ def test_submissions_read_back_as_posted(client):
     round_.post("/submissions", submission(7, id=7))
 
     first, second = round_.all("/submissions", limit=1)
-    assert first == posted | {"reviewer": "ana@example.org", "withdrawn": False, "topics": []}
+    assert first == posted | {
+        "reviewer": "ana@example.org",
+        "withdrawn": False,
+        "topics": [],
+        "paper": None,
+    }
     assert second["id"] == "7"
     assert round_.post("/submissions/2027%2F%CE%B1%201/withdraw")["withdrawn"]
 
