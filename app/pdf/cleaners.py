@@ -6,9 +6,11 @@ import os
 import socket
 import subprocess
 import sys
-from contextlib import suppress
+from contextlib import AsyncExitStack, suppress
 from dataclasses import asdict, dataclass
 from typing import IO
+
+import psutil
 
 from app.pdf.outcomes import TOO_DEMANDING, BadPdf, Cleaned
 
@@ -17,18 +19,20 @@ __all__ = ["BadPdf", "Cleaned", "Cleaners", "Limits"]
 _MEBIBYTE = 1 << 20
 _SECONDS_TO_START = 60
 _SECONDS_TO_EXIT = 5
+_SECONDS_BETWEEN_CHECKS = 0.25
 _INHERITED = ("PYTHON", "COVERAGE_", "LD_LIBRARY_PATH", "DYLD_")
 """How the names start of the only environment variables that a worker gets."""
 
 
 @dataclass(frozen=True)
 class Limits:
-    """What a worker may spend on one file, and how long it waits for the next."""
+    """What a worker may spend on one file, and what it may keep while it waits for the next."""
 
     seconds: float = 60
     memory: int = 512 * _MEBIBYTE
     written: int = 128 * _MEBIBYTE
     idle_seconds: float = 30
+    idle_memory: int = 100 * _MEBIBYTE
 
 
 class Cleaners:
@@ -39,21 +43,18 @@ class Cleaners:
         self.limits = limits or Limits()
         self._turns = asyncio.Semaphore(count)
         self._idle: dict[_Worker, asyncio.TimerHandle] = {}
+        self._leaving: set[asyncio.Future[None]] = set()
 
     async def clean(self, source: IO[bytes], target: IO[bytes]) -> Cleaned:
         """Write a clean copy of `source` to `target`. Both are real files, at any position.
 
         Raises `BadPdf` if the file is at fault, and `OSError` if the machine is.
         """
+        for file in (source, target):
+            file.seek(0, os.SEEK_END)  # This empties the buffer, which the worker would outdate.
         async with self._turns:
             worker = await self._hand_over(source, target)
-            try:
-                answer = await worker.answer(self.limits.seconds)
-            except BaseException:
-                worker.kill()  # Its answer would be taken for the next file's.
-                raise
-            if answer is None:
-                worker.kill()
+            if (answer := await worker.next_line(self.limits.seconds)) is None:
                 raise BadPdf(TOO_DEMANDING)
             self._rest(worker)
         match json.loads(answer):
@@ -65,9 +66,13 @@ class Cleaners:
                 return Cleaned(**facts)
 
     async def close(self) -> None:
-        """End the idle workers."""
-        for worker in list(self._idle):
-            self._dismiss(worker)
+        """Wait for the files that are being cleaned, and then end every worker."""
+        async with AsyncExitStack() as turns:
+            for _ in range(self.count):
+                await turns.enter_async_context(self._turns)
+            for worker in list(self._idle):
+                self._dismiss(worker)
+            await asyncio.gather(*self._leaving)
 
     async def _hand_over(self, source: IO[bytes], target: IO[bytes]) -> "_Worker":
         """Return a worker that has taken the files. An idle one may have died meanwhile."""
@@ -82,12 +87,17 @@ class Cleaners:
         return worker
 
     def _rest(self, worker: "_Worker") -> None:
-        loop = asyncio.get_running_loop()
-        self._idle[worker] = loop.call_later(self.limits.idle_seconds, self._dismiss, worker)
+        """Keep a worker for the next file, unless a large one has left it bloated."""
+        seconds = self.limits.idle_seconds
+        self._idle[worker] = asyncio.get_running_loop().call_later(seconds, self._dismiss, worker)
+        if worker.memory() > self.limits.idle_memory:
+            self._dismiss(worker)
 
     def _dismiss(self, worker: "_Worker") -> None:
         self._idle.pop(worker).cancel()
-        worker.stop()
+        leaving = asyncio.get_running_loop().run_in_executor(None, worker.stop)
+        self._leaving.add(leaving)
+        leaving.add_done_callback(self._leaving.discard)
 
 
 class _Worker:
@@ -97,6 +107,7 @@ class _Worker:
         self._socket, theirs = socket.socketpair()
         self._socket.setblocking(False)
         self._unread = b""
+        self._limits = limits
         with theirs:
             self._process = subprocess.Popen(
                 [sys.executable, "-P", "-m", "app.pdf.worker", json.dumps(asdict(limits))],
@@ -108,36 +119,61 @@ class _Worker:
 
     async def take(self, source: IO[bytes], target: IO[bytes]) -> bool:
         """Pass the files, and return whether the worker has them. If not, it is gone."""
-        is_taken = False
         try:
-            with suppress(ConnectionError):
-                socket.send_fds(self._socket, [b"."], [source.fileno(), target.fileno()])
-                is_taken = await self.answer(_SECONDS_TO_START) is not None
-        finally:
-            if not is_taken:
-                self.kill()
-        return is_taken
+            socket.send_fds(self._socket, [b"."], [source.fileno(), target.fileno()])
+        except OSError:
+            self._kill()
+            return False
+        return await self.next_line(_SECONDS_TO_START) is not None
 
-    async def answer(self, seconds: float) -> bytes | None:
-        """Return the worker's next line, or None if it dies or runs out of time."""
-        loop = asyncio.get_running_loop()
-        with suppress(TimeoutError, ConnectionError):
-            async with asyncio.timeout(seconds):
-                while b"\n" not in self._unread:
-                    if not (received := await loop.sock_recv(self._socket, 1 << 16)):
-                        return None
-                    self._unread += received
-            line, _, self._unread = self._unread.partition(b"\n")
-            return line
-        return None
+    async def next_line(self, seconds: float) -> bytes | None:
+        """Return the worker's next line, or None if it has died or passed a limit.
+
+        Any wait that ends without the line kills the worker, a cancelled one too. Otherwise the
+        line would be taken for the next file's.
+        """
+        line = None
+        watch = asyncio.create_task(self._watch_memory())
+        try:
+            with suppress(TimeoutError, ConnectionError, EOFError):
+                async with asyncio.timeout(seconds):
+                    line = await self._read_line()
+        finally:
+            watch.cancel()
+            if line is None:
+                self._kill()
+        return line
+
+    def memory(self) -> int:
+        try:
+            return psutil.Process(self._process.pid).memory_info().rss
+        except psutil.Error:
+            return 0
 
     def stop(self) -> None:
+        """Let an idle worker exit, and wait until it has."""
         self._socket.close()
         with suppress(subprocess.TimeoutExpired):
             self._process.wait(_SECONDS_TO_EXIT)
-        self.kill()
+        self._kill()
 
-    def kill(self) -> None:
+    async def _read_line(self) -> bytes:
+        while b"\n" not in self._unread:
+            received = await asyncio.get_running_loop().sock_recv(self._socket, 1 << 16)
+            if not received:
+                raise EOFError
+            self._unread += received
+        line, _, self._unread = self._unread.partition(b"\n")
+        return line
+
+    async def _watch_memory(self) -> None:
+        """Kill the worker if it grows too large. Linux stops it sooner, but macOS has no limit."""
+        await asyncio.sleep(_SECONDS_BETWEEN_CHECKS)
+        while self.memory() <= self._limits.memory:  # noqa: ASYNC110
+            await asyncio.sleep(_SECONDS_BETWEEN_CHECKS)
+        self._process.kill()
+
+    def _kill(self) -> None:
         self._process.kill()
         self._process.wait()
         self._socket.close()

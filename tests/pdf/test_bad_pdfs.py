@@ -1,0 +1,108 @@
+"""Which files are refused and in what words, and which faults do no harm."""
+
+import re
+
+import pikepdf
+import pytest
+
+from app.pdf.cleaners import BadPdf
+from app.simulation.papers import simulated_paper
+from tests.support import pdfs
+from tests.support.pdfs import opened, rendered, saved
+
+PAPER = simulated_paper("On trust", pages=2)
+OPEN_PAPER = opened(PAPER)
+SECOND_PAGE = OPEN_PAPER.pages[1]
+
+
+def portfolio():
+    pdf = opened(PAPER)
+    pdf.Root.Collection = pikepdf.Dictionary()
+    return saved(pdf)
+
+
+def with_a_pdf_attached():
+    pdf = opened(PAPER)
+    pdf.attachments["draft.pdf"] = simulated_paper("A draft")
+    return saved(pdf)
+
+
+def revised():
+    return pdfs.with_revision(
+        PAPER, SECOND_PAGE.Contents.objgen[0], b"<</Length 0>>stream\n\nendstream"
+    )
+
+
+def without(number):
+    return re.sub(rb"(?s)\n%d 0 obj.*?endobj" % number, b"", PAPER)
+
+
+REFUSED = {
+    "It is empty": lambda: b"",
+    "It is not a PDF": lambda: b"\\documentclass{article}",
+    "It is a Word or ZIP file": lambda: b"PK\x03\x04" + PAPER,
+    "It is a Word or Office file": lambda: b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1",
+    "It is a web page": lambda: b"\n<!DOCTYPE html><title>Sign in</title>",
+    "It is an image": pdfs.photo,
+    "It is PostScript": lambda: b"%!PS-Adobe-3.0",
+    "It is cut short": lambda: PAPER[:900],
+    "It is damaged": lambda: b"%PDF-1.7\nstartxref\n9\n%%EOF",
+    "It is damaged. Make": lambda: without(SECOND_PAGE.objgen[0]),
+    "It needs a password": pdfs.locked_pdf,
+    "It has no pages": lambda: saved(pikepdf.new()),
+    "It is a portfolio": portfolio,
+}
+
+
+@pytest.mark.parametrize("start", REFUSED)
+def test_a_refusal_names_the_cause_and_says_what_to_do(clean, start):
+    with pytest.raises(BadPdf, match=f"^{start}.*, and send (that|it again).$"):
+        clean(REFUSED[start]())
+
+
+WHOLE = {
+    "plain": lambda: PAPER,
+    "linearized": lambda: saved(opened(PAPER), linearize=True),
+    "packed": lambda: saved(opened(PAPER), object_stream_mode=pikepdf.ObjectStreamMode.generate),
+    "revised": revised,
+    "with a PDF attached": with_a_pdf_attached,
+}
+
+
+@pytest.mark.parametrize("kind", WHOLE)
+def test_every_cut_that_loses_anything_is_refused(clean, kind):
+    data = WHOLE[kind]()
+    whole, _ = clean(data)
+    for length in range(len("%PDF-"), len(data)):
+        if kind == "revised" and 0 <= len(PAPER) - length <= len("%%EOF\n"):
+            continue  # That is the earlier revision, whole. Nothing tells that there was another.
+        if len(data) - length <= len("%%EOF\n"):
+            assert clean(data[:length])[0] == whole
+        else:
+            with pytest.raises(BadPdf, match="cut short"):
+                clean(data[:length])
+
+
+def with_high_numbers():
+    """Return the paper with its second page's text in an object whose number is far beyond it."""
+    page = SECOND_PAGE
+    text = page.Contents.read_bytes()
+    body = b"<</Length %d>>stream\n%b\nendstream" % (len(text), text)
+    changed = page.obj.unparse(resolved=True).replace(page.Contents.unparse(), b"9000 0 R")
+    return pdfs.with_revision(pdfs.with_revision(PAPER, 9000, body), page.objgen[0], changed)
+
+
+HARMLESS = {
+    "a wrong offset": lambda: re.sub(rb"startxref\n\d+", b"startxref\n77", PAPER),
+    "a wrong index": lambda: PAPER.replace(b"\n1 0 obj", b"\n\n\n\n%\n1 0 obj"),
+    "a wrong length": lambda: PAPER.replace(b"/Length ", b"/Length 1"),
+    "junk before": lambda: b"\xef\xbb\xbf<html>A warning\n" + PAPER,
+    "zeros after": lambda: PAPER + bytes(5000),
+    "a page after": lambda: PAPER + b"<html><p>Thank you</p></html>" * 200,
+    "high numbers": with_high_numbers,
+}
+
+
+@pytest.mark.parametrize("fault", HARMLESS)
+def test_a_harmless_fault_is_passed_over(clean, fault):
+    assert rendered(clean(HARMLESS[fault]())[0]) == rendered(PAPER)
