@@ -20,6 +20,7 @@ _MEBIBYTE = 1 << 20
 _SECONDS_TO_START = 60
 _SECONDS_TO_EXIT = 5
 _SECONDS_BETWEEN_CHECKS = 0.25
+_ARGUMENTS = ("-P", "-Wignore", "-m", "app.pdf.worker")
 _INHERITED = ("PYTHON", "COVERAGE_", "LD_LIBRARY_PATH", "DYLD_")
 """How the names start of the only environment variables that a worker gets."""
 
@@ -110,7 +111,7 @@ class _Worker:
         self._limits = limits
         with theirs:
             self._process = subprocess.Popen(
-                [sys.executable, "-P", "-m", "app.pdf.worker", json.dumps(asdict(limits))],
+                [sys.executable, *_ARGUMENTS, json.dumps(asdict(limits))],
                 stdin=theirs.fileno(),
                 stdout=subprocess.DEVNULL,
                 env={k: v for k, v in os.environ.items() if k.startswith(_INHERITED)},

@@ -5,14 +5,14 @@ import io
 import mmap
 import re
 from contextlib import closing
-from typing import Any, BinaryIO
+from typing import BinaryIO
 
 import pikepdf
 import pypdfium2
 
 from app.pdf.framing import find_ending
 from app.pdf.outcomes import DAMAGED, EMPTY, NEEDS_PASSWORD, NO_PAGES, PORTFOLIO, BadPdf, Cleaned
-from app.pdf.scrubbing import scrub
+from app.pdf.scrubbing import as_list, scrub
 
 _MOST_CHARACTERS = 10_000
 _NOT_TEXT = re.compile("[\0\r\ud800-\udfff\ufffe]")  # PDFium has U+FFFE where a word is broken.
@@ -25,19 +25,17 @@ _LOSSES = re.compile("treating stream as empty|Pages tree includes non-dictionar
 def clean_pdf(source: BinaryIO, target: BinaryIO) -> Cleaned:
     """Write a clean copy of one real file to another, or raise `BadPdf`."""
     try:
-        with pikepdf.open(_fit_for_qpdf(source)) as pdf:
-            if "/Collection" in pdf.Root:
-                raise BadPdf(PORTFOLIO)
-            if not (pages := len(pdf.pages)):
-                raise BadPdf(NO_PAGES)
+        with pikepdf.open(_fit_for_qpdf(source), inherit_page_attributes=False) as pdf:
+            pages = _count_pages(pdf)
             scrub(pdf)
-            sha256 = _save(pdf, target)
+            _save(pdf, target)
             if any(map(_LOSSES.search, pdf.get_warnings())):
                 raise BadPdf(DAMAGED)
-        return Cleaned(target.tell(), pages, sha256, _first_page_text(target))
+        size = target.seek(0, io.SEEK_END)
+        return Cleaned(size, pages, _sha256(target), _first_page_text(target))
     except pikepdf.PasswordError:
         raise BadPdf(NEEDS_PASSWORD) from None
-    except (pikepdf.PdfError, pikepdf.DataDecodingError, pypdfium2.PdfiumError):
+    except (pikepdf.PdfError, RuntimeError, ValueError):  # PDFium raises a RuntimeError.
         raise BadPdf(DAMAGED) from None
 
 
@@ -58,48 +56,53 @@ def _fit_for_qpdf(source: BinaryIO) -> BinaryIO:
         return io.BytesIO(b"\n".join([data[: ending.start], comment, data[ending], b""]))
 
 
-def _save(pdf: pikepdf.Pdf, target: BinaryIO) -> str:
-    """Write what can be reached, with each stream as it is, and return the hash."""
+def _count_pages(pdf: pikepdf.Pdf) -> int:
+    if "/Collection" in pdf.Root:
+        raise BadPdf(PORTFOLIO)
+    stated = pdf.Root.Pages.get("/Count")  # Read it first, since qpdf may drop pages in silence.
+    if isinstance(stated, int) and len(pdf.pages) < stated:
+        raise BadPdf(DAMAGED)
+    if not pdf.pages:
+        raise BadPdf(NO_PAGES)
+    return len(pdf.pages)
+
+
+def _save(pdf: pikepdf.Pdf, target: BinaryIO) -> None:
+    """Write what can be reached, with each stream as it is, and nothing that varies.
+
+    qpdf's `deterministic_id` would do too, but under it a failed write aborts the process, and a
+    full disk would look like a bad PDF.
+    """
+    pdf.trailer.ID = [_fingerprint(pdf)] * 2
     target.seek(0)
     target.truncate()
-    sink = _Sink(target)
-    with io.BufferedWriter(sink, 1 << 18) as buffered:
-        pdf.save(
-            buffered,
-            compress_streams=False,
-            stream_decode_level=pikepdf.StreamDecodeLevel.none,
-            object_stream_mode=pikepdf.ObjectStreamMode.disable,
-            fix_metadata_version=False,
-            deterministic_id=True,
-        )
-    if sink.error:
-        raise sink.error
+    pdf.save(
+        target,
+        compress_streams=False,
+        stream_decode_level=pikepdf.StreamDecodeLevel.none,
+        object_stream_mode=pikepdf.ObjectStreamMode.disable,
+        fix_metadata_version=False,
+        static_id=True,
+    )
     target.flush()
-    return sink.digest.hexdigest()
 
 
-class _Sink(io.RawIOBase):
-    """Hashes what it passes on to a file, and keeps an error for later.
+def _fingerprint(pdf: pikepdf.Pdf) -> bytes:
+    """Return an id made from the first page. Viewers remember a reader's place by it."""
+    contents = as_list(pdf.pages[0].obj.get("/Contents"))
+    digest = hashlib.sha256()
+    for part in contents:
+        if isinstance(part, pikepdf.Stream):
+            digest.update(part.read_raw_bytes())
+    return digest.digest()[:16]
 
-    If a write fails under qpdf, the process aborts, and a full disk would look like a bad PDF.
-    """
 
-    def __init__(self, file: BinaryIO) -> None:
-        self._file = file
-        self.digest = hashlib.sha256()
-        self.error: OSError | None = None
-
-    def writable(self) -> bool:
-        return True
-
-    def write(self, data: Any) -> int:
-        if not self.error:
-            try:
-                self._file.write(data)
-            except OSError as error:
-                self.error = error
-            self.digest.update(data)
-        return len(data)
+def _sha256(file: BinaryIO) -> str:
+    file.seek(0)
+    digest = hashlib.sha256()
+    while chunk := file.read(1 << 18):
+        digest.update(chunk)
+    return digest.hexdigest()
 
 
 def _first_page_text(file: BinaryIO) -> str:

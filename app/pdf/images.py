@@ -12,17 +12,18 @@ _BOXES_OF_METADATA = {b"xml ", b"uuid", b"uinf", b"jp2i", b"asoc"}
 
 def bare_jpeg(image: bytes) -> bytes:
     """Return a JPEG without EXIF, XMP, IPTC, comments, or anything after its end."""
-    kept: list[bytes] = []
+    view = memoryview(image)
+    kept: list[memoryview] = []
     kept_from = position = 0
     while marker := _MARKER.search(image, position):
         start, kind = marker.start(), marker[0][1]
         if kind == _END_OF_IMAGE:
-            return b"".join([*kept, image[kept_from : marker.end()]])
+            return b"".join([*kept, view[kept_from : marker.end()]])
         position = marker.end() + int.from_bytes(image[start + 2 : start + 4])
         if kind >= _FIRST_APPLICATION_SEGMENT and not image.startswith(_ABOUT_COLOUR, start + 4):
-            kept.append(image[kept_from:start])
+            kept.append(view[kept_from:start])
             kept_from = position
-    return b"".join([*kept, image[kept_from:]])
+    return b"".join([*kept, view[kept_from:]])
 
 
 def bare_jpeg_2000(image: bytes) -> bytes:

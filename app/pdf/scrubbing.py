@@ -50,7 +50,7 @@ _ACTION_KEYS = _names("A PA NA Next OpenAction")
 _REMOVED_ACTIONS = _names(
     "JavaScript Launch SubmitForm ImportData GoToR GoToE Rendition Movie Sound RichMediaExecute"
 )
-_PUBLIC_ADDRESS = re.compile(rb"\s*((https?|ftp|mailto|doi|tel):|www\.|#)", re.IGNORECASE)
+_PUBLIC_ADDRESS = re.compile(rb"(?i)\s*((https?|ftp|mailto|doi|tel):|www\.|#|[\w-]+(\.[\w-]+)+/)")
 _FILE_PATH = re.compile(r"\b[A-Z]:\\\w[^\\]*\\|\bfile:/|(?<![\w/])/(Users|home)/|\w:Users:")
 _IMAGE_STRIPPERS = {"/DCTDecode": bare_jpeg, "/DCT": bare_jpeg, "/JPXDecode": bare_jpeg_2000}
 
@@ -138,11 +138,11 @@ def _scrub_action(action: Object) -> None:
 
 def _scrub_image(pdf: Pdf, stream: Stream) -> None:
     """Strip a JPEG. One that is encoded again, as some producers do with ASCII85, is unwrapped."""
-    filters = _as_list(stream.get("/Filter"))
+    filters = as_list(stream.get("/Filter"))
     if not filters or not (strip := _IMAGE_STRIPPERS.get(_name_of(filters[-1]))):
         return
     image = stream.read_raw_bytes()
-    parameters = _as_list(stream.get("/DecodeParms"))
+    parameters = as_list(stream.get("/DecodeParms"))
     if wrappers := filters[:-1]:
         wrapped = pdf.make_stream(image, Filter=Array(wrappers))
         if parameters:
@@ -171,7 +171,8 @@ def _remove(item: Object, keys: Iterable[str]) -> None:
             del item[key]
 
 
-def _as_list(value: Object | None) -> list[Object]:
+def as_list(value: Object | None) -> list[Object]:
+    """Return the items of an entry that may be an array, a single object, or missing."""
     if isinstance(value, Array):
         return list(value.as_list())
     return [] if value is None else [value]

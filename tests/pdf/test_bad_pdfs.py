@@ -33,10 +33,6 @@ def revised():
     )
 
 
-def without(number):
-    return re.sub(rb"(?s)\n%d 0 obj.*?endobj" % number, b"", PAPER)
-
-
 REFUSED = {
     "It is empty": lambda: b"",
     "It is not a PDF": lambda: b"\\documentclass{article}",
@@ -46,8 +42,6 @@ REFUSED = {
     "It is an image": pdfs.photo,
     "It is PostScript": lambda: b"%!PS-Adobe-3.0",
     "It is cut short": lambda: PAPER[:900],
-    "It is damaged": lambda: b"%PDF-1.7\nstartxref\n9\n%%EOF",
-    "It is damaged. Make": lambda: without(SECOND_PAGE.objgen[0]),
     "It needs a password": pdfs.locked_pdf,
     "It has no pages": lambda: saved(pikepdf.new()),
     "It is a portfolio": portfolio,
@@ -58,6 +52,21 @@ REFUSED = {
 def test_a_refusal_names_the_cause_and_says_what_to_do(clean, start):
     with pytest.raises(BadPdf, match=f"^{start}.*, and send (that|it again).$"):
         clean(REFUSED[start]())
+
+
+DAMAGED = {
+    "no objects": b"%PDF-1.7\nstartxref\n9\n%%EOF",
+    "a lost page": re.sub(rb"(?s)\n%d 0 obj.*?endobj" % SECOND_PAGE.objgen[0], b"", PAPER),
+    "a page that never was": PAPER.replace(b" %d 0 R ]" % SECOND_PAGE.objgen[0], b" 9 0 R ]"),
+    "a lost stream": b"".join(PAPER.rsplit(b"endstream\nendobj", 1)),
+    "an absurd number": PAPER.replace(b"startxref\n", b"startxref\n" + b"9" * 20),
+}
+
+
+@pytest.mark.parametrize("damage", DAMAGED)
+def test_damage_that_cannot_be_mended_is_refused(clean, damage):
+    with pytest.raises(BadPdf, match="It is damaged"):
+        clean(DAMAGED[damage])
 
 
 WHOLE = {

@@ -31,6 +31,11 @@ def test_the_copy_does_not_depend_on_who_was_named_and_is_its_own_clean_copy(cle
     assert clean(copy)[0] == copy
 
 
+def test_each_paper_gets_an_id_of_its_own(clean):
+    first, second = (opened(clean(simulated_paper(title))[0]) for title in ("One", "Two"))
+    assert first.trailer.ID[0] != second.trailer.ID[0]
+
+
 def test_the_facts_are_about_the_copy(clean):
     copy, facts = clean(simulated_paper("Été (1)", "First line\nSecond \\ line", pages=3))
     assert (facts.size, facts.pages) == (len(copy), 3)
@@ -72,6 +77,24 @@ def test_links_bookmarks_comments_and_fields_are_kept(clean):
     root = copy.Root
     targets = [root.Names.Dests.Names[1], root.Dests["/fig:1"], root.Outlines.First.Dest]
     assert [copy.pages.index(target[0]) for target in targets] == [1, 1, 1]
+
+
+@pytest.mark.parametrize(
+    ("address", "is_kept"),
+    [
+        ("mailto:chair@example.org", True),
+        ("example.org/code", True),
+        ("../../home/ana/paper.odt", False),
+        ("C:\\Users\\ana\\paper.docx", False),
+        ("silva-thesis.pdf", False),
+        ("javascript:alert(1)", False),
+    ],
+)
+def test_a_link_is_kept_only_if_its_address_is_public(clean, address, is_kept):
+    pdf = opened(simulated_paper("A paper"))
+    annotate(pdf, "Link", A=Dictionary(S=Name.URI, URI=address))
+    copy = opened(clean(saved(pdf))[0])
+    assert copy.pages[0].Annots[0].A.get("/URI") == (address if is_kept else None)
 
 
 def test_a_figure_or_a_buttons_state_may_have_the_name_of_something_that_is_removed(clean):

@@ -1,9 +1,7 @@
 """The worker processes: their reuse, their limits, and their ends."""
 
 import asyncio
-import errno
 import hashlib
-import io
 import os
 import subprocess
 import sys
@@ -15,7 +13,6 @@ import uvloop
 from pikepdf import Name
 
 from app.pdf.cleaners import BadPdf, Cleaners, Limits
-from app.pdf.cleaning import clean_pdf
 from app.simulation.papers import simulated_paper
 from tests.support import pdfs
 from tests.support.servers import HANG_SECONDS, eventually
@@ -99,6 +96,9 @@ def test_a_few_workers_clean_many_files_and_know_no_secrets(monkeypatch):
         first = workers()
         with pytest.raises(BadPdf, match="needs a password"):
             await title_of(cleaners, pdfs.locked_pdf())
+        for worker in first:
+            worker.terminate()  # As systemd does, while the server is finishing its requests.
+        await still_works(cleaners)
         assert len(first) == 2
         assert workers() == first
         assert "a secret" not in first[0].environ().values()
@@ -127,14 +127,13 @@ def test_a_crash_or_a_cancellation_costs_only_the_file_at_hand():
     run(scenario)
 
 
-def test_a_file_that_takes_too_much_memory_or_disk_is_refused():
+def test_a_file_that_takes_too_much_memory_is_refused():
     async def scenario(cleaners):
-        for data in (pdfs.padded_pdf(1_500_000, seed=1), heavy_pdf()):
-            with pytest.raises(BadPdf, match="takes too much"):
-                await title_of(cleaners, data)
+        with pytest.raises(BadPdf, match="takes too much"):
+            await title_of(cleaners, heavy_pdf())
         await still_works(cleaners)
 
-    run(scenario, memory=150 << 20, written=1 << 20)
+    run(scenario, memory=150 << 20)
 
 
 def test_a_file_that_takes_too_long_is_refused():
@@ -160,21 +159,26 @@ def test_a_worker_that_cannot_start_is_not_the_files_fault(monkeypatch):
         run(still_works)
 
 
-def test_a_disk_that_fails_is_not_the_files_fault(tmp_path):
-    (tmp_path / "paper").write_bytes(pdfs.padded_pdf(600_000, seed=1))
-
-    class Full(io.BytesIO):
-        def write(self, data):
-            raise OSError(errno.ENOSPC, "No space left on device")
+def test_a_target_that_cannot_be_written_is_not_the_files_fault(tmp_path):
+    (tmp_path / "paper").write_bytes(simulated_paper("A paper"))
 
     async def scenario(cleaners):
         with pytest.raises(OSError, match=r"Errno \d"):
-            await cleaners.clean(source, source)  # It is open only for reading.
+            await cleaners.clean(read_only, read_only)
 
-    with (tmp_path / "paper").open("rb") as source:
-        with pytest.raises(OSError, match="No space"):
-            clean_pdf(source, Full())
+    with (tmp_path / "paper").open("rb") as read_only:
         run(scenario)
+
+
+def test_a_copy_that_grows_too_large_is_refused_and_the_failed_write_is_no_crash():
+    async def scenario(cleaners):
+        await still_works(cleaners)
+        before = workers()
+        with pytest.raises(BadPdf, match="takes too much"):
+            await title_of(cleaners, pdfs.padded_pdf(1_500_000, seed=1))
+        assert workers() == before
+
+    run(scenario, written=1 << 20)
 
 
 SERVER = """
