@@ -13,9 +13,10 @@ _WEB = Path(__file__).parents[1] / "web"
 _PAGES = ("/console", "/report", "/review")
 
 # Trusted Types makes the browser refuse any string as markup, even from our own scripts.
+# A paper's tab inherits this policy, and Safari shows a PDF only where `object-src` allows it.
 _POLICY = (
     "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; "
-    "base-uri 'none'; form-action 'none'; frame-ancestors 'none'; "
+    "object-src blob:; base-uri 'none'; form-action 'none'; frame-ancestors 'none'; "
     "require-trusted-types-for 'script'; trusted-types 'none'"
 )
 

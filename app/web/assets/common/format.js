@@ -10,6 +10,13 @@ export const formatPercent = (share, digits = 0) => `${formatNumber(100 * share,
 export const formatRange = ({ low, high }) =>
   low === high ? formatNumber(low) : `${formatNumber(low)} to ${formatNumber(high)}`;
 
+/** Write a file's size, as in "340 KB" and "2.1 MB". */
+export function formatSize(bytes) {
+  if (bytes < 2 ** 20) return `${formatNumber(Math.ceil(bytes / 2 ** 10))} KB`;
+  const [amount, unit] = bytes < 2 ** 30 ? [bytes / 2 ** 20, "MB"] : [bytes / 2 ** 30, "GB"];
+  return `${formatNumber(amount, 1)} ${unit}`;
+}
+
 /** Write an amount with its noun, as in "1 review" and "2 reviews". */
 export const countOf = (amount, noun, plural = `${noun}s`) =>
   `${formatNumber(amount)} ${amount === 1 ? noun : plural}`;

@@ -1,35 +1,21 @@
 // How one paper is shown, in full and in a line.
 
 import { openDialog } from "../common/dialogs.js";
-import {
-  badge,
-  button,
-  h,
-  longUserText,
-  muted,
-  paragraph,
-  screenReaderText,
-  userText,
-} from "../common/dom.js";
+import { badge, button, h, longUserText, muted, paragraph, userText } from "../common/dom.js";
 import { formatMoment } from "../common/format.js";
+import { pagesAndSize, paperButton, paperLink } from "../common/open-paper.js";
 
-/** Return the URL if it is http or https, and else null: a javascript: link would run code. */
-function safeHref(url) {
-  try {
-    const { protocol, href } = new URL(url);
-    return protocol === "https:" || protocol === "http:" ? href : null;
-  } catch {
-    return null;
-  }
-}
-
-function linkTo(paper) {
-  const href = safeHref(paper.url);
-  if (!href) return muted(userText(paper.url));
-  const link = { href, target: "_blank", rel: "noopener noreferrer" };
-  return paragraph(
-    h("a", link, "Open the paper", screenReaderText(` ${paper.title}, in a new tab`)),
-  );
+/** Create the way to read a paper: its PDF if it has one, and else its link. */
+function waysToRead(entry) {
+  const main = { class: "button primary" };
+  if (!entry.paper) return entry.url && paragraph(paperLink(entry, "Open the paper", main));
+  return [
+    h("div", { class: "row read" }, paperButton(entry, "Open the paper", main)),
+    muted(
+      `PDF, ${pagesAndSize(entry.paper)}`,
+      entry.url && [" · ", paperLink(entry, "Open its link")],
+    ),
+  ];
 }
 
 export const markedTitle = (paper) => [
@@ -40,8 +26,8 @@ export const markedTitle = (paper) => [
 
 export const paperDetails = (paper) => [
   paper.corrected_at && muted(`The chair corrected this on ${formatMoment(paper.corrected_at)}.`),
+  waysToRead(paper),
   paper.abstract && longUserText(paper.abstract),
-  paper.url && linkTo(paper),
 ];
 
 /** Create a paper's title for a compact list. A click shows the paper, and the comment on it. */

@@ -13,6 +13,7 @@ import {
 } from "../common/dom.js";
 import { textField } from "../common/fields.js";
 import { countOf } from "../common/format.js";
+import { downloadButton } from "../common/waiting.js";
 import { howItCounts } from "./explanations.js";
 import { markedTitle, paperDetails } from "./papers.js";
 
@@ -76,6 +77,8 @@ export function readingStep(page) {
         longUserText(round.instructions),
       ),
     folded("How your ballot counts", howItCounts(round, ballot.seat)),
+    ballot.reviews.some(({ paper: entry }) => entry.paper) &&
+      paragraph(downloadButton("Download all your papers (ZIP)", "papers.zip", "~/me/papers")),
     h(
       "ul",
       { class: "bare" },
