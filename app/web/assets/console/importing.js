@@ -17,6 +17,7 @@ import { countOf, formatNumber } from "../common/format.js";
 import { form } from "../common/forms.js";
 import { problemNotice, progressLine } from "../common/waiting.js";
 import { finish } from "./changes.js";
+import { fileZone } from "./file-zone.js";
 import { needsAnOption, remediesFor } from "./import-advice.js";
 import { readingForm } from "./import-options.js";
 
@@ -174,32 +175,5 @@ function importInDialog(kind, file) {
 }
 
 /** Create a place on which to drop a file of this kind, or to click and choose one. */
-export function dropZone(kind, label, hint) {
-  const take = ([file]) => file && importInDialog(kind, file);
-  const input = h("input", {
-    type: "file",
-    class: "unseen",
-    onchange() {
-      take(input.files);
-      input.value = ""; // So that the same file can be chosen again, once it is mended.
-    },
-  });
-  const whileDragging = (isOver) => (event) => {
-    event.preventDefault();
-    zone.classList.toggle("over", isOver);
-    if (event.type === "drop") take(event.dataTransfer.files);
-  };
-  const zone = h(
-    "label",
-    {
-      class: "drop-zone",
-      ondragover: whileDragging(true),
-      ondragleave: whileDragging(false),
-      ondrop: whileDragging(false),
-    },
-    input,
-    h("span", {}, h("strong", {}, label), " or drop it here"),
-    h("small", {}, hint),
-  );
-  return zone;
-}
+export const dropZone = (kind, label, hint) =>
+  fileZone(label, hint, ([file]) => file && importInDialog(kind, file));
