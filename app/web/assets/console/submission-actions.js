@@ -7,6 +7,7 @@ import { addressField, splitAt, textField, tickField } from "../common/fields.js
 import { errorAt } from "../common/forms.js";
 import { act } from "./changes.js";
 import { declareConflict } from "./conflicts.js";
+import { paperActions } from "./paper-actions.js";
 
 const authorLine = ({ name, email }) => (name && email ? `${name} <${email}>` : (name ?? email));
 
@@ -178,6 +179,7 @@ export async function manageSubmission(submission, status) {
           hint: "For a dead link, or a name left in the abstract.",
           run: () => correct(submission),
         },
+    ...paperActions(submission, status),
     isChangeable &&
       isIn && {
         label: "Declare a conflict",

@@ -8,6 +8,7 @@ import { decisionsView } from "./decisions.js";
 import { exportsView } from "./exports.js";
 import { mailView } from "./mail.js";
 import { openingView } from "./opening.js";
+import { papersView } from "./papers.js";
 import { peopleView } from "./people.js";
 import { progressView } from "./progress.js";
 import { settingsView } from "./settings.js";
@@ -16,6 +17,7 @@ import { teamView } from "./team.js";
 
 const VIEWS = {
   submissions: { group: "Prepare", title: "Submissions", content: submissionsView },
+  papers: { group: "Prepare", title: "Papers", content: papersView },
   people: { group: "Prepare", title: "People", content: peopleView },
   conflicts: { group: "Prepare", title: "Conflicts", content: conflictsView },
   bidding: { group: "Prepare", title: "Bidding", content: biddingView, only: "draft" },
