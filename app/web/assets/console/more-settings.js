@@ -41,6 +41,10 @@ const reviewing = (round) =>
   group(
     "What reviewers do",
     instructionsField(round),
+    menuOf(round, "papers", "Does each submission need a PDF?", {
+      optional: "No, an abstract or a link will do",
+      required: "Yes, before the round can open",
+    }),
     menuOf(round, "comments", "Comments for the authors", {
       optional: "Optional",
       required: "Required on every review",

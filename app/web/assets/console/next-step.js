@@ -6,7 +6,7 @@ import { linkTo } from "./changes.js";
 
 const step = (view, action, text) => ({ view, action, text });
 
-function inADraft({ round, progress, isAssigned, isBidding, isInvited }) {
+function inADraft({ round, progress, isAssigned, isBidding, isInvited, missingPapers }) {
   const submissions = countOf(progress.submissions, "submission");
   if (progress.submissions === 0) {
     return step(
@@ -30,11 +30,21 @@ function inADraft({ round, progress, isAssigned, isBidding, isInvited }) {
       `There are bids for ${formatNumber(progress.have_bid)} of the ${countOf(progress.seats, "ballot")}. Assign the reviews when you have enough.`,
     );
   }
+  // A round with no paper at all may be one of abstracts, so there papers are only mentioned.
+  const hasPapers = missingPapers < progress.submissions;
+  if (missingPapers > 0 && (round.papers === "required" || (hasPapers && !isAssigned))) {
+    const orElse = round.papers === "required" ? "" : ", or go on to assign the reviews";
+    return step(
+      "papers",
+      "Add papers",
+      `${countOf(missingPapers, "submission has", "submissions have")} no paper. Add the PDFs${orElse}.`,
+    );
+  }
   if (!isAssigned) {
     return step(
       "assignment",
       "Assign the reviews",
-      `The round has ${submissions}. Add any conflicts or extra reviewers, and then assign the reviews.`,
+      `The round has ${submissions}. Add any ${hasPapers ? "" : "papers, "}conflicts or extra reviewers, and then assign the reviews.`,
     );
   }
   if (progress.gaps !== 0) {

@@ -18,6 +18,10 @@ const REMEDIES = {
     ["submissions", "Add submissions"],
     ["settings", "Accept fewer"],
   ],
+  paper_missing: [
+    ["papers", "Add the papers"],
+    ["settings", "Make papers optional"],
+  ],
   no_assignment: [["assignment", "Assign the reviews"]],
   invalid_assignment: [["assignment", "Update the assignment"]],
   deadline_passed: [["settings", "Move the deadline"]],
