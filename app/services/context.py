@@ -99,17 +99,17 @@ class Caller:
 
     @asynccontextmanager
     async def write_after(
-        self, bulky_work: Callable[[RoundQueries], Awaitable[None]]
-    ) -> AsyncIterator["Transaction"]:
+        self, bulky_work: Callable[[RoundQueries], Awaitable[T]]
+    ) -> AsyncIterator[tuple["Transaction", T]]:
         """Like `write`, but the same transaction first does work that is too long for the lock.
 
         It has a connection by then, so it waits in Postgres. Those in this worker's queue may be
         waiting for that connection.
         """
         async with self.service.bulky_writes, connections.transaction(self.service.engine) as conn:
-            await bulky_work(RoundQueries(conn, self.round_id))
+            result = await bulky_work(RoundQueries(conn, self.round_id))
             tx = await self._lock_round(conn)
-            yield tx
+            yield tx, result
             await tx.write_log()
 
     @asynccontextmanager

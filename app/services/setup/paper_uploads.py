@@ -10,36 +10,21 @@ from functools import partial
 from tempfile import TemporaryFile
 from typing import IO
 
-from sqlalchemy import select
-
-from app.db.expressions import in_round
 from app.db.queries import RoundQueries
-from app.db.tables import Submissions
-from app.formats.papers import file_names
 from app.formats.papers.archive import Archive, Unpackable, name_of
-from app.formats.papers.matching import Entry, Match, Matcher, without_rivals
+from app.formats.papers.matching import Match, Matcher, without_rivals
 from app.pdf.cleaners import BadPdf, Cleaned
 from app.schemas.setup.papers import (
     MatchedFile,
     Matches,
-    Paper,
     StoredPaper,
     UnmatchedFile,
     UploadOptions,
 )
 from app.services.context import Caller, Transaction
 from app.services.errors import Invalid
-from app.services.setup import paper_warnings, papers, submissions
+from app.services.setup import paper_matches, paper_warnings, papers, submissions
 from app.wording import short_list
-
-_ENTRIES = (
-    select(Submissions.id, Submissions.title, Submissions.authors, Submissions.withdrawn)
-    .where(in_round(Submissions))
-    .order_by(Submissions.position)
-)
-_WITHOUT_A_PAPER = _ENTRIES.with_only_columns(Submissions.id).where(
-    ~Submissions.withdrawn, Submissions.paper.is_(None)
-)
 
 _Keep = Callable[[str, IO[bytes]], Awaitable[None]]
 """Is given the hash and the content of each file that is matched."""
@@ -57,6 +42,15 @@ class _Examined:
     cleaned: Cleaned | None = None
 
 
+@dataclass(frozen=True)
+class _Settled:
+    matches: list[Match]
+    papers: dict[str, Cleaned]
+    """By submission."""
+    replaced: list[str]
+    """The submissions that had another paper."""
+
+
 async def take_one(
     caller: Caller, submission: str, upload: IO[bytes], name: str | None
 ) -> StoredPaper:
@@ -67,60 +61,48 @@ async def take_one(
         except BadPdf as error:
             raise Invalid(f"{name or 'This file'} can't be used. {error}") from None
         store = partial(incoming.add, sha256=cleaned.sha256, content=clean_copy)
-        async with caller.write_after(store) as tx:
+        async with caller.write_after(store) as (tx, _):
             await submissions.get(tx, submission)
-            await papers.attach(tx, {submission: _paper(cleaned)}, incoming)
+            await papers.attach(tx, {submission: cleaned}, incoming)
     async with caller.read() as tx:
-        warnings = await paper_warnings.about(tx, {submission: cleaned.first_page}, _matcher_of)
-    return StoredPaper(**dict(_paper(cleaned)), warnings=warnings)
+        warnings = await paper_warnings.about(tx, {submission: cleaned.first_page})
+    return StoredPaper(
+        size=cleaned.size, pages=cleaned.pages, sha256=cleaned.sha256, warnings=warnings
+    )
 
 
 async def take_many(caller: Caller, upload: IO[bytes], options: UploadOptions) -> Matches:
     """Match, clean and store the files of a ZIP. One that can't be used leaves the others alone."""
     files = await asyncio.to_thread(_files_in, caller, upload, options.name)
     async with caller.read() as tx:
-        matcher = await _matcher_of(tx)
-    incoming, examined = papers.Incoming(caller.round_id), list[_Examined]()
+        matcher = await paper_matches.load_matcher(tx)
+    settled = await (_try if options.dry_run else _store)(caller, files, matcher)
 
-    async def examine_and_store(db: RoundQueries) -> None:
-        examined.extend(await _examine_all(caller, files, matcher, partial(incoming.add, db)))
-
-    if options.dry_run:
-        examined = await _examine_all(caller, files, matcher, keep=None)
-    async with caller.read() if options.dry_run else caller.write_after(examine_and_store) as tx:
-        matches = await _settled(tx, examined)
-        cleaned = {
-            match.submission: one.cleaned
-            for match, one in zip(matches, examined, strict=True)
-            if isinstance(match, MatchedFile) and one.cleaned
-        }
-        before = await papers.paper_hashes(tx, cleaned)
-        if not options.dry_run:
-            await papers.attach(tx, {id_: _paper(one) for id_, one in cleaned.items()}, incoming)
-
+    first_pages = {id_: paper.first_page for id_, paper in settled.papers.items()}
     async with caller.read() as tx:
-        answer = await _report(tx, matches)
-        first_pages = {id_: one.first_page for id_, one in cleaned.items()}
-        answer.warnings += await paper_warnings.about(tx, first_pages, _matcher_of)
-    if replaced := [id_ for id_, one in cleaned.items() if before[id_] not in (None, one.sha256)]:
-        answer.warnings.append(f"These had another paper before: {short_list(replaced)}.")
+        answer = await paper_matches.report(tx, settled.matches)
+        answer.warnings += await paper_warnings.about(tx, first_pages)
+    if settled.replaced:
+        answer.warnings.append(f"These had another paper before: {short_list(settled.replaced)}.")
     return answer
 
 
-async def match_names(tx: Transaction, names: Sequence[str]) -> Matches:
-    """Match files by their names alone, so that they needn't be sent until that is confirmed."""
-    matcher = await _matcher_of(tx)
-
-    def match_all() -> list[Match]:
-        files = (name for name in names if not file_names.is_clutter(name))
-        matches = [matcher.by_name(file) or matcher.by_guess(file) for file in files]
-        return without_rivals(matches, contents=range(len(matches)))
-
-    return await _report(tx, await asyncio.to_thread(match_all))
+async def _try(caller: Caller, files: Sequence[_File], matcher: Matcher) -> _Settled:
+    examined = await _examine_all(caller, files, matcher, keep=None)
+    async with caller.read() as tx:
+        return await _settle(tx, examined)
 
 
-async def _matcher_of(tx: Transaction) -> Matcher:
-    return await asyncio.to_thread(Matcher, await tx.all(Entry, _ENTRIES))
+async def _store(caller: Caller, files: Sequence[_File], matcher: Matcher) -> _Settled:
+    incoming = papers.Incoming(caller.round_id)
+
+    async def examine_and_keep(db: RoundQueries) -> list[_Examined]:
+        return await _examine_all(caller, files, matcher, keep=partial(incoming.add, db))
+
+    async with caller.write_after(examine_and_keep) as (tx, examined):
+        settled = await _settle(tx, examined)
+        await papers.attach(tx, settled.papers, incoming)
+    return settled
 
 
 def _files_in(caller: Caller, upload: IO[bytes], name: str | None) -> list[_File]:
@@ -173,31 +155,22 @@ async def _examine(file: _File, matcher: Matcher, keep: _Keep | None) -> _Examin
     return _Examined(match, cleaned)
 
 
-async def _settled(tx: Transaction, examined: Sequence[_Examined]) -> list[Match]:
-    """Unmatch the files that have rivals, or whose submission has been deleted since."""
+async def _settle(tx: Transaction, examined: Sequence[_Examined]) -> _Settled:
+    """Unmatch the files that have rivals, or whose submission has been deleted meanwhile."""
     named = [one.match.submission for one in examined if isinstance(one.match, MatchedFile)]
-    existing = await submissions.existing_ids(tx, named)
-    matches = [
-        UnmatchedFile(file=one.match.file, reason="Its submission has just been deleted.")
-        if isinstance(one.match, MatchedFile) and one.match.submission not in existing
-        else one.match
-        for one in examined
-    ]
-    return without_rivals(matches, [one.cleaned and one.cleaned.sha256 for one in examined])
+    before = await papers.hashes_of(tx, named)
 
+    def unless_deleted(match: Match) -> Match:
+        if isinstance(match, MatchedFile) and match.submission not in before:
+            return UnmatchedFile(file=match.file, reason="Its submission has just been deleted.")
+        return match
 
-async def _report(tx: Transaction, matches: Sequence[Match]) -> Matches:
-    matched = [match for match in matches if isinstance(match, MatchedFile)]
-    given = {match.submission for match in matched}
-    guesses = [f"{match.file} to {match.submission}" for match in matched if match.doubt]
-    return Matches(
-        matched=matched,
-        unmatched=[match for match in matches if isinstance(match, UnmatchedFile)],
-        missing=[id_ for id_ in await tx.values(_WITHOUT_A_PAPER) if id_ not in given],
-        warnings=[f"These matches are guesses, so check them: {short_list(guesses)}."]
-        * any(guesses),
-    )
-
-
-def _paper(cleaned: Cleaned) -> Paper:
-    return Paper(size=cleaned.size, pages=cleaned.pages, sha256=cleaned.sha256)
+    contents = [one.cleaned and one.cleaned.sha256 for one in examined]
+    matches = without_rivals([unless_deleted(one.match) for one in examined], contents)
+    chosen = {
+        match.submission: one.cleaned
+        for match, one in zip(matches, examined, strict=True)
+        if isinstance(match, MatchedFile) and one.cleaned
+    }
+    replaced = [id_ for id_, paper in chosen.items() if before[id_] not in (None, paper.sha256)]
+    return _Settled(matches, chosen, replaced)

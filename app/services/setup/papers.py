@@ -19,8 +19,8 @@ from app.db import bulk, connections
 from app.db.expressions import in_round, is_one_of
 from app.db.queries import RoundQueries
 from app.db.tables import PaperParts, Papers, Submissions
+from app.pdf.cleaners import Cleaned
 from app.schemas import limits
-from app.schemas.setup.papers import Paper
 from app.services.context import Caller, Transaction
 from app.services.errors import Unavailable
 from app.services.setup import submissions
@@ -66,8 +66,8 @@ class Incoming:
             )
 
 
-async def attach(tx: Transaction, wanted: Mapping[str, Paper], incoming: Incoming) -> list[str]:
-    """Give the submissions these papers, and return those that had another before."""
+async def attach(tx: Transaction, wanted: Mapping[str, Cleaned], incoming: Incoming) -> None:
+    """Give the submissions these papers, and drop any incoming file that isn't needed."""
     by_hash = {paper.sha256: paper for paper in wanted.values()}
     held = await tx.values(_HASHES.where(is_one_of(Papers.sha256, by_hash)))
     new = by_hash.keys() - held
@@ -85,7 +85,7 @@ async def attach(tx: Transaction, wanted: Mapping[str, Paper], incoming: Incomin
     if unused := [file for sha256, file in incoming.files.items() if sha256 not in new]:
         spare_parts = in_round(PaperParts) & is_one_of(PaperParts.file, unused)
         await tx.execute(delete(PaperParts).where(spare_parts))
-    return await _change(tx, {id_: paper.sha256 for id_, paper in wanted.items()})
+    await _change(tx, {id_: paper.sha256 for id_, paper in wanted.items()})
 
 
 async def remove(tx: Transaction, submission: str) -> None:
@@ -93,13 +93,12 @@ async def remove(tx: Transaction, submission: str) -> None:
     await _change(tx, {submission: None})
 
 
-async def _change(tx: Transaction, wanted: Mapping[str, str | None]) -> list[str]:
-    """Set and log the hashes that are new, and return the submissions that had another. After the
-    opening, each is a correction."""
-    before = await paper_hashes(tx, wanted)
+async def _change(tx: Transaction, wanted: Mapping[str, str | None]) -> None:
+    """Set and log the hashes that are new. After the opening, each is a correction."""
+    before = await hashes_of(tx, wanted)
     changed = {id_: sha256 for id_, sha256 in wanted.items() if sha256 != before[id_]}
     if not changed:
-        return []
+        return
     await submissions.set_papers(tx, changed)
     await remove_unused(tx, (before[id_] for id_ in changed))
     if tx.round.state == "draft":
@@ -107,10 +106,9 @@ async def _change(tx: Transaction, wanted: Mapping[str, str | None]) -> list[str
     else:
         for id_, sha256 in changed.items():
             tx.log(events.SubmissionCorrected(id_, ["paper"], paper=sha256))
-    return [id_ for id_ in changed if before[id_] is not None]
 
 
-async def paper_hashes(db: RoundQueries, ids: Collection[str]) -> dict[str, str | None]:
+async def hashes_of(db: RoundQueries, ids: Collection[str]) -> dict[str, str | None]:
     """Return the hash of each submission's paper, for those that the round has."""
     query = select(Submissions.id, Submissions.paper).where(in_round(Submissions))
     return await db.mapping(query.where(is_one_of(Submissions.id, ids)))

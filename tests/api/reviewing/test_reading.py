@@ -8,6 +8,7 @@ import pytest
 from app.audit.errors import Mismatch
 from tests.audit import second_verifier
 from tests.support.papers import get_paper, pdf, put_paper, stored_files, with_papers
+from tests.support.pdfs import revealing_pdf
 from tests.support.rounds import Round, check, email, submission
 
 
@@ -48,6 +49,27 @@ def test_only_those_who_review_it_now_read_it(opened):
     assert readers_of(opened, "s0") == {email(0), stays, "new@example.org"}
     opened.post("/submissions/s0/withdraw")
     assert readers_of(opened, "s0") == {email(0)}
+
+
+def test_it_is_served_clean_inert_and_under_a_name_that_tells_nothing(opened):
+    original = revealing_pdf("Anonymous", author="Ana Silva")
+    stored = put_paper(opened, "s0", original, params={"name": "silva.pdf"})
+    token = opened.tokens[board_of(opened, "s0")[0]]
+    answer = get_paper(opened, "s0", token=token, expect=200)
+    assert (b"Ana Silva" in original, b"Ana Silva" in answer.content) == (True, False)
+    assert dict(answer.headers).items() >= {
+        "content-type": "application/pdf",
+        "content-length": str(stored["size"]),
+        "content-disposition": f'attachment; filename="peerbts-{stored["sha256"][:8]}.pdf"',
+        "content-security-policy": "sandbox; default-src 'none'",
+        "x-content-type-options": "nosniff",
+        "etag": f'"{stored["sha256"]}"',
+    }.items()  # fmt: skip
+
+    known = {"If-None-Match": f"W/{answer.headers['etag']}"}
+    assert get_paper(opened, "s0", token=token, headers=known, expect=304).content == b""
+    stranger = next(one for one in opened.tokens if one not in (*board_of(opened, "s0"), email(0)))
+    get_paper(opened, "s0", token=opened.tokens[stranger], headers=known, expect=404)
 
 
 def test_a_reviewer_downloads_all_of_theirs_at_once(opened):

@@ -1,5 +1,6 @@
 """Taking in papers, one at a time and in ZIPs."""
 
+import hashlib
 import socket
 import struct
 from concurrent.futures import ThreadPoolExecutor
@@ -11,9 +12,30 @@ import pytest
 from app.schemas import limits
 from app.simulation.papers import simulated_paper
 from tests.support.locks import locked_table
-from tests.support.papers import pdf, put_paper, stored_files, with_papers, zip_of
+from tests.support.papers import get_paper, pdf, put_paper, stored_files, with_papers, zip_of
+from tests.support.pdfs import padded_pdf
 from tests.support.rounds import Round, email, submission
 from tests.support.servers import HANG_SECONDS
+
+
+def test_a_paper_of_several_parts_comes_back_whole_and_is_stored_once(server, draft):
+    original = padded_pdf(2_500_000, seed=1)
+    stored = put_paper(draft, "s0", original)
+    served = get_paper(draft, "s0", expect=200).content
+    assert stored.pop("warnings") == []
+    assert (stored["size"], stored["sha256"]) == (len(served), hashlib.sha256(served).hexdigest())
+    assert len(served) > 2 * limits.MEGABYTE
+    assert [one["paper"] for one in draft.all("/submissions")[:2]] == [stored, None]
+
+    before = draft.checkpoint()
+    put_paper(draft, "s0", original)
+    put_paper(draft, "s0", served)
+    draft.call("PUT", "/submissions/s0", draft.get("/submissions/s0"), expect=200)
+    assert draft.checkpoint() == before
+    put_paper(draft, "s1", original)
+    draft.upload("submissions", f"id,title,authors\ns1,Another title,{email(1)}")
+    draft.call("DELETE", "/submissions/s0/paper", expect=204)
+    assert (get_paper(draft, "s1").content, stored_files(server, draft)) == (served, [1, 1])
 
 
 def test_a_file_goes_when_nothing_has_it_any_more(server, draft):

@@ -12,7 +12,7 @@ from app.schemas import limits
 from app.schemas.setup.papers import FileName, FileNames, Matches, StoredPaper, UploadOptions
 from app.services.errors import WrongState
 from app.services.reviewing import reading
-from app.services.setup import paper_uploads, papers, submissions
+from app.services.setup import paper_matches, paper_uploads, papers, submissions
 
 routes = router("Papers")
 
@@ -87,7 +87,7 @@ async def add_papers(
 async def match_file_names(caller: Organizer, given: FileNames) -> Matches:
     """Says where files of these names would go, and changes nothing."""
     async with caller.read() as tx:
-        return await paper_uploads.match_names(tx, given.files)
+        return await paper_matches.by_names(tx, given.files)
 
 
 @routes.delete("/papers", status_code=204, openapi_extra=documented(WrongState))
