@@ -5,7 +5,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from app.db.embedded import embedded_postgres
-from benchmarks import bids, growth, mail, mechanism, refusals, rules, rush, scale, topics
+from benchmarks import bids, growth, mail, mechanism, papers, refusals, rules, rush, scale, topics
 from benchmarks.rig import Rig
 
 BENCHMARKS = {
@@ -17,6 +17,7 @@ BENCHMARKS = {
     "bids": bids,
     "topics": topics,
     "mail": mail,
+    "papers": papers,
     "refusals": refusals,
 }
 
