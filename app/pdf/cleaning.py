@@ -16,7 +16,6 @@ from app.pdf.scrubbing import as_list, scrub
 
 _MOST_CHARACTERS = 10_000
 _NOT_TEXT = re.compile("[\0\r\ud800-\udfff\ufffe]")  # PDFium has U+FFFE where a word is broken.
-_MOST_JUNK = 512
 _LEAST_SIZE = 1 << 18
 _LOSSES = re.compile("treating stream as empty|Pages tree includes non-dictionary")
 """How qpdf warns that its repair has lost a stream or a page."""
@@ -42,15 +41,15 @@ def clean_pdf(source: BinaryIO, target: BinaryIO) -> Cleaned:
 def _fit_for_qpdf(source: BinaryIO) -> BinaryIO:
     """Check that the file holds a whole PDF, and return it or a copy that qpdf won't misread.
 
-    qpdf looks for the index only near the end, so junk is cut off. It also ignores objects whose
-    numbers are high for the file's size, as in a page taken from a book, so a small file is padded.
+    qpdf ignores objects whose numbers are high for the file's size, as in a page taken from a
+    book. So a small file is padded with a comment.
     """
     if not (size := source.seek(0, io.SEEK_END)):
         raise BadPdf(EMPTY)
     source.seek(0)
     with mmap.mmap(source.fileno(), 0, access=mmap.ACCESS_READ) as data:
         ending = find_ending(data)
-        if size - ending.stop <= _MOST_JUNK and size >= _LEAST_SIZE:
+        if size >= _LEAST_SIZE:
             return source
         comment = b"%" * (_LEAST_SIZE - ending.start)
         return io.BytesIO(b"\n".join([data[: ending.start], comment, data[ending], b""]))

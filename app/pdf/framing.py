@@ -19,7 +19,7 @@ _WEB_PAGE = re.compile(rb"<(!doctype html|html|head|body|script)\b", re.IGNORECA
 
 _END = re.compile(rb"startxref\s*+(\d*+\s*+%%EOF|\d+\s)")
 _MORE_OBJECTS = re.compile(rb"\d\s+obj\b|\bxref\b|endstream")
-_START_OF_MORE = re.compile(rb"([\s\0]|%[^\r\n]*+)*+([1-9][\d\s]*+(ob?)?|xr?e?)\0*")
+_START_OF_MORE = re.compile(rb"([\s\0]|%[^\r\n]*+)*+(([1-9]|0 )[\d\s]*+(ob?)?|xr?e?)\0*")
 _LINEARIZED = re.compile(rb"/Linearized\b.*?/Prev\s+(\d{1,15})", re.DOTALL)
 _ATTACHED_PDF = re.compile(rb"stream\r?\n%PDF-")
 _STREAM_START = re.compile(rb">>\s*stream[\r\n]")

@@ -92,6 +92,11 @@ def test_every_cut_that_loses_anything_is_refused(clean, kind):
                 clean(data[:length])
 
 
+def test_a_revision_may_start_with_object_zero_as_an_iphones_does(clean):
+    with pytest.raises(BadPdf, match="cut short"):
+        clean(PAPER + b"0 0 ")
+
+
 def with_high_numbers():
     """Return the paper with its second page's text in an object whose number is far beyond it."""
     page = SECOND_PAGE
@@ -115,3 +120,15 @@ HARMLESS = {
 @pytest.mark.parametrize("fault", HARMLESS)
 def test_a_harmless_fault_is_passed_over(clean, fault):
     assert rendered(clean(HARMLESS[fault]())[0]) == rendered(PAPER)
+
+
+def test_junk_does_not_bring_back_what_a_revision_deleted(clean):
+    pdf = opened(pdfs.padded_pdf(300_000, seed=1))
+    pdf.Root.Lang = pdf.make_indirect(pikepdf.String("Ana Silva"))
+    pdf = opened(data := saved(pdf))
+    number = pdf.Root.Lang.objgen[0]
+    revision = pdfs.with_revision(data, number, b"(en)")[len(data) :]
+    # The new object is blanked out, and the index marks its number as free.
+    revision = re.sub(rb"(?s).*endobj", lambda found: b" " * len(found[0]), revision)
+    deleted = data + revision.replace(b"00000 n", b"00001 f")
+    assert b"Ana Silva" not in clean(deleted + bytes(5000))[0]

@@ -34,6 +34,7 @@ def test_the_copy_does_not_depend_on_who_was_named_and_is_its_own_clean_copy(cle
 def test_each_paper_gets_an_id_of_its_own(clean):
     first, second = (opened(clean(simulated_paper(title))[0]) for title in ("One", "Two"))
     assert first.trailer.ID[0] != second.trailer.ID[0]
+    assert bytes(first.trailer.ID[1]).hex().startswith("31415926")  # Not made from the time.
 
 
 def test_the_facts_are_about_the_copy(clean):

@@ -132,6 +132,8 @@ def test_a_file_that_takes_too_much_memory_is_refused():
         with pytest.raises(BadPdf, match="takes too much"):
             await title_of(cleaners, heavy_pdf())
         await still_works(cleaners)
+        if sys.platform == "linux":
+            assert workers()[0].rlimit(psutil.RLIMIT_DATA) == (150 << 20, 150 << 20)
 
     run(scenario, memory=150 << 20)
 
