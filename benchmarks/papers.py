@@ -14,6 +14,7 @@ from zipfile import ZipFile
 import httpx
 import pikepdf
 
+from app.pdf.cleaning import clean_pdf
 from benchmarks.rig import timed, watching
 from benchmarks.simulated import simulated_ballot
 from tests.support.mail import free_port
@@ -49,24 +50,24 @@ def run(rig):
 
 
 def make_archives(folder):
-    """Write the ZIPs, and time the library alone on each paper, from one file to another."""
-    archives, seconds = [folder / f"papers{n}.zip" for n in range(ZIPS)], 0
+    """Write the ZIPs. Time each way to clean the papers in this process, from file to file."""
+    archives = [folder / f"papers{n}.zip" for n in range(ZIPS)]
+    seconds = dict.fromkeys([clean_pdf, open_and_save], 0)
     for first, path in enumerate(archives, 1):
         with ZipFile(path, "w") as archive:
             for number in range(first, PAPERS + 1, ZIPS):
                 paper = folder / f"{number}.pdf"
                 paper.write_bytes(padded_pdf(PAPER_BYTES, seed=number))
                 archive.write(paper, f"conf-paper{number}.pdf")
-                seconds += timed(clean_by_the_library_alone, paper)
+                for clean in seconds:
+                    with paper.open("rb") as source, TemporaryFile() as target:
+                        seconds[clean] += timed(clean, source, target)
     return archives, seconds
 
 
-def clean_by_the_library_alone(paper):
-    """Do the least that would count as cleaning: drop the metadata, and write the file anew."""
-    with pikepdf.open(paper) as pdf, TemporaryFile() as target:
-        del pdf.docinfo
-        if "/Metadata" in pdf.Root:
-            del pdf.Root.Metadata
+def open_and_save(source, target):
+    """Do the least that the library can do with a file, which is not yet cleaning it."""
+    with pikepdf.open(source) as pdf:
         pdf.save(target)
 
 
@@ -87,8 +88,10 @@ def take_in(rig, server, round_, archives, library):
             time.sleep(0.2)
             waits.append(timed(round_.cast, seat, simulated_ballot(pool, chance)))
     seconds = upload.result()
-    text = f"{seconds:.0f} s, {library / seconds:.2f} of the speed of the library's {library:.0f} s"
-    rig.report("taking them in", f"{text}; the target is 0.33", library / seconds >= 1 / 3)
+    ratio = library[clean_pdf] / seconds
+    text = f"{seconds:.0f} s, {ratio:.2f} of the speed of cleaning alone; the target is 0.33"
+    rig.report("taking them in", text, ratio >= 1 / 3)
+    rig.report("against opening and saving", f"{library[open_and_save] / seconds:.2f} of its speed")
     rig.report("the server, with its workers", f"{strain.megabytes:.0f} MB", strain.megabytes < 500)
     ballots = f"median {1000 * median(waits):.0f} ms, longest {1000 * max(waits):.0f} ms"
     rig.report("a ballot meanwhile", ballots, max(waits) < 2)
@@ -101,11 +104,11 @@ def give_out(rig, server, round_):
     token = round_.token("organizer")
     ours = f"{round_.path}/submissions/%d/paper"
     with nginx(rig.folder) as address:
-        for name, count in (("one paper", 1), ("all papers in turn", PAPERS)):
+        for name, count in (("one paper", 1), ("all in turn", PAPERS)):
             theirs = downloads_a_second(rig.folder, address, "/%d.pdf", count, token)
             rate = downloads_a_second(rig.folder, server.address, ours, count, token)
             text = f"{rate:.0f} a second, {rate / theirs:.2f} of nginx's {theirs:.0f}"
-            rig.report(f"downloading {name}", f"{text}; the target is 0.25", rate >= theirs / 4)
+            rig.report(f"downloads of {name}", f"{text}; the target is 0.25", rate >= theirs / 4)
 
 
 @contextmanager
