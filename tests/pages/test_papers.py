@@ -48,12 +48,17 @@ def with_papers(round_):
 
 
 def test_the_chair_brings_zips_and_a_folder_and_mends_the_matches(client, visit, inspect, tmp_path):
-    round_ = Round(client, slots=2, lottery_slots=0, papers="required")
+    round_ = Round(client, slots=2, lottery_slots=0)
     titles = [LONG_TITLE, MARKUP, BY_TITLE, "Four", "Five", "Six", "Seven"]
     round_.post(
         "/submissions", [submission(n, id=str(n), title=t) for n, t in enumerate(titles, 1)]
     )
     page = visit(round_.link("console", round_.token("organizer")))
+    expect(next_step(page)).to_contain_text("and then assign the reviews")
+    go_to(page, "Settings")
+    page.get_by_text("More settings").click()
+    page.get_by_label("Does each submission need a PDF?").select_option("required")
+    click(page, "Save the settings")
     expect(next_step(page)).to_contain_text("7 submissions have no paper")
     go_to(page, "Opening")
     page.get_by_role("link", name="Add the papers").click()
@@ -79,6 +84,10 @@ def test_the_chair_brings_zips_and_a_folder_and_mends_the_matches(client, visit,
     inspect(page, "console-papers-matches")
 
     page.get_by_label("Submission for 2\\Submission").select_option("")
+    page.evaluate("Object.defineProperty(navigator, 'pdfViewerEnabled', { value: false })")
+    with page.expect_download() as looked_at:
+        click(page, "Look at scan.pdf")
+    assert looked_at.value.path().read_bytes() == exported["scan.pdf"]
     menu = page.get_by_label("Submission for scan.pdf")
     expect(menu.get_by_role("option")).to_have_count(1)
     menu.focus()
