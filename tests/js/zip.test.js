@@ -31,7 +31,7 @@ test("names keep their letters and backslashes, and folders are not files", asyn
   const files = await filesIn(
     zipOf([
       { name: "论文.pdf", flags: 0x800 },
-      { name: "João.pdf" },
+      { name: " João.pdf" },
       { name: inCp437 },
       { name: "12\\Submission\\a.pdf" },
       { name: "12\\" },

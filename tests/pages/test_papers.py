@@ -49,10 +49,11 @@ def with_papers(round_):
 
 def test_the_chair_brings_zips_and_a_folder_and_mends_the_matches(client, visit, inspect, tmp_path):
     round_ = Round(client, slots=2, lottery_slots=0)
-    titles = [LONG_TITLE, MARKUP, BY_TITLE, "Four", "Five", "Six", "Seven"]
+    titles = [LONG_TITLE, MARKUP, BY_TITLE, "Four", "Five", "Six", "Seven", "Withdrawn"]
     round_.post(
         "/submissions", [submission(n, id=str(n), title=t) for n, t in enumerate(titles, 1)]
     )
+    round_.post("/submissions/8/withdraw")
     page = visit(round_.link("console", round_.token("organizer")))
     expect(next_step(page)).to_contain_text("and then assign the reviews")
     go_to(page, "Settings")
@@ -69,12 +70,14 @@ def test_the_chair_brings_zips_and_a_folder_and_mends_the_matches(client, visit,
         "conf-paper1.pdf": pdf(text=f"By {email(1)}"),
         "2\\Submission\\mine.pdf": pdf(),
         "conf-paper4.pdf": b"This is no PDF.",
+        "conf-paper8.pdf": pdf(),
         "__MACOSX/._conf-paper1.pdf": b"",
         "final version.pdf": pdf(BY_TITLE),
         "scan.pdf": pdf("Untitled"),
     }
     choose(page, {"all.zip": zip_of(exported), "more.zip": zip_of(exported)[:-40]})
-    shows(page, "4 of 6 files")
+    shows(page, "4 of 7 files")
+    shows(page, "Submission 8 has left the round")
     (tmp_path / "late").mkdir()
     (tmp_path / "late" / "submission2.pdf").write_bytes(pdf("Newer"))
     page.locator("[webkitdirectory]").set_input_files(tmp_path / "late")

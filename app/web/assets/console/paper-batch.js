@@ -80,9 +80,9 @@ export class PaperBatch {
     return added.length;
   }
 
-  /** Send a file to the submission that the chair chose, or with null leave it out. */
-  choose(file, submission) {
-    Object.assign(file, { submission, note: null });
+  /** Send a file to another submission, or with null leave it out. */
+  choose(file, submission, note = null) {
+    Object.assign(file, { submission, note });
   }
 
   get matched() {

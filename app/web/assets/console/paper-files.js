@@ -42,5 +42,9 @@ async function contentsOf([name, file]) {
  */
 export async function gatherFiles(files, drop) {
   const contents = await Promise.all((await namedFiles(files, drop)).map(contentsOf));
-  return contents.flat().map((file) => ({ ...file, problem: file.problem ?? sizeProblem(file) }));
+  return contents.flat().map((file) => ({
+    ...file,
+    name: file.name.trim(), // As the service gives it back.
+    problem: file.problem ?? sizeProblem(file),
+  }));
 }

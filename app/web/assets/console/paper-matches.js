@@ -134,7 +134,8 @@ function summary(batch, submissions) {
 export async function matchesSection(batch, live, { confirm, discard }) {
   const submissions = new Map(live.map((submission) => [submission.id, submission]));
   for (const file of batch.matched) {
-    if (!submissions.has(file.submission)) batch.choose(file, null); // It was withdrawn meanwhile.
+    if (submissions.has(file.submission)) continue;
+    batch.choose(file, null, `Submission ${file.submission} has left the round.`);
   }
   const [overview, buttons, verdictCells] = [h("div"), h("div"), new Map()];
   let contested;
