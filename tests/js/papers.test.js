@@ -32,7 +32,7 @@ test("only guesses, and PDFs that no name explains, are sent to be read", async 
       { file: "Ana.pdf", submission: "3", doubt: "By a name." },
     ],
     [
-      { file: "final.pdf", reason: "No id.", candidates: [] },
+      { file: "final.pdf", reason: "No id.", candidates: [], unclear: true },
       { file: "paper1-extra.pdf", reason: "Another field.", candidates: ["1"] },
       { file: "notes.txt", reason: "No PDF.", candidates: [] },
     ],

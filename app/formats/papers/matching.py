@@ -76,7 +76,9 @@ class Matcher:
         reason = "Neither its name nor its first page shows which submission it belongs to."
         if candidates:
             reason = f"It could belong to any of these submissions: {short_list(candidates)}."
-        return UnmatchedFile(file=file, reason=reason, candidates=candidates[:MOST_NAMED])
+        return UnmatchedFile(
+            file=file, reason=reason, candidates=candidates[:MOST_NAMED], unclear=True
+        )
 
     def titled(self, text: str) -> list[Entry]:
         """Return the submissions whose title stands near the start of the text."""
@@ -137,7 +139,9 @@ def without_rivals(matches: Sequence[Match], contents: Sequence[object]) -> list
             if isinstance(match, MatchedFile) and content not in winning[match.submission]:
                 id_ = match.submission
                 reason = f"Another file seems to be the paper of {id_} too. Choose one of them."
-                yield UnmatchedFile(file=match.file, reason=reason, candidates=[id_])
+                yield UnmatchedFile(
+                    file=match.file, reason=reason, candidates=[id_], unclear=bool(match.doubt)
+                )
             else:
                 yield match
 

@@ -31,6 +31,7 @@ class Progress(Page[SeatProgress]):
     """Totals for the round, and a page of its seats."""
 
     submissions: int = Field(0, description="Those that are not withdrawn.")
+    without_a_paper: int = Field(0, description="Those of them that have no PDF.")
     seats: int
     delivered: int
     partial: int = Field(description="Those of the delivered whose pools have grown since.")

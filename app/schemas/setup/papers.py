@@ -46,6 +46,7 @@ class UnmatchedFile(BaseModel):
     file: str
     reason: str
     candidates: list[str] = Field([], description="The submissions that it may belong to.")
+    unclear: bool = Field(False, description="True if the title on its first page could settle it.")
 
 
 class Matches(BaseModel):

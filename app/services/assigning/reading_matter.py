@@ -67,7 +67,7 @@ async def warnings(tx: Transaction) -> list[str]:
         "Other submissions have a paper, but these have only an abstract": [
             one.id for one in bare if one.has_an_abstract and others_have_papers
         ],
-        "These links don't start with https://, so reviewers may be unable to open them": [
+        "These links don't start with https://, so check that they can be opened": [
             one.id for one in live if one.url and not one.has_a_link
         ],
         "These links seem to need a sign-in, which reviewers lack. Add the papers instead": [

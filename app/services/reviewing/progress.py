@@ -7,7 +7,7 @@ from typing import Any
 from sqlalchemy import func, literal, select
 
 from app.db.expressions import Query, in_round
-from app.db.tables import Seats
+from app.db.tables import Seats, Submissions
 from app.schemas.fields import Page
 from app.schemas.reviewing.progress import Progress, SeatFilter, SeatProgress, SeatStatus
 from app.services.context import Transaction
@@ -15,7 +15,7 @@ from app.services.paging import PageRequest, fetch_page
 from app.services.reviewing import deadlines
 from app.services.reviewing.seat_status import HAS_BID, OWES_A_BALLOT, POOL_SIZE, STATUS
 from app.services.searching import holds_words
-from app.services.setup import seats, submissions
+from app.services.setup import seats
 from app.wording import short_list
 
 _SEATS = select(
@@ -28,6 +28,9 @@ _SEATS = select(
     Seats.recusals,
     HAS_BID.label("has_bid"),
 ).where(in_round(Seats))
+_COUNT_SUBMISSIONS = select(func.count(), func.count(Submissions.paper)).where(
+    in_round(Submissions), ~Submissions.withdrawn
+)
 _COUNT_BIDDERS = select(func.count()).where(in_round(Seats), HAS_BID)
 _MOSTLY_RECUSED = (
     select(Seats.id.label("seat"), Seats.recusals, POOL_SIZE.label("left"))
@@ -62,14 +65,17 @@ class _Counts:
 
     groups: list[_Group]
     submissions: int
+    without_a_paper: int
     bidders: int | None
     warnings: list[str]
 
 
 async def _count_all(tx: Transaction) -> _Counts:
+    live, with_a_paper = (await tx.execute(_COUNT_SUBMISSIONS)).one()
     return _Counts(
         groups=await tx.all(_Group, _GROUPS),
-        submissions=await submissions.count_active(tx),
+        submissions=live,
+        without_a_paper=live - with_a_paper,
         bidders=await tx.value(_COUNT_BIDDERS) if tx.round.takes_bids else None,
         warnings=await warn_of_recusals(tx),
     )
@@ -106,6 +112,7 @@ async def report(tx: Transaction, paging: PageRequest, wanted: Query) -> Progres
         items=page.items,
         next=page.next,
         submissions=counts.submissions,
+        without_a_paper=counts.without_a_paper,
         seats=sum(group.seats for group in groups),
         delivered=seats_with("delivered", "partial"),
         partial=seats_with("partial"),

@@ -247,6 +247,7 @@ def test_the_preflight_names_what_reviewers_could_not_read(client):
 def test_a_required_paper_blocks_the_opening(client):
     round_ = with_papers(Round(client, papers="required").with_submissions(13))
     round_.post("/assignments", {})
+    assert round_.get("/progress")["without_a_paper"] == 1
     [blocker] = round_.refused("POST", "/open", code="blocked").json()["errors"]
     assert (blocker["code"], "none: s12." in blocker["message"]) == ("paper_missing", True)
     round_.post("/submissions/s12/withdraw")

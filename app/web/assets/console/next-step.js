@@ -6,7 +6,7 @@ import { linkTo } from "./changes.js";
 
 const step = (view, action, text) => ({ view, action, text });
 
-function inADraft({ round, progress, isAssigned, isBidding, isInvited, missingPapers }) {
+function inADraft({ round, progress, isAssigned, isBidding, isInvited }) {
   const submissions = countOf(progress.submissions, "submission");
   if (progress.submissions === 0) {
     return step(
@@ -31,6 +31,7 @@ function inADraft({ round, progress, isAssigned, isBidding, isInvited, missingPa
     );
   }
   // A round with no paper at all may be one of abstracts, so there papers are only mentioned.
+  const missingPapers = progress.without_a_paper;
   const hasPapers = missingPapers < progress.submissions;
   if (missingPapers > 0 && (round.papers === "required" || (hasPapers && !isAssigned))) {
     const orElse = round.papers === "required" ? "" : ", or go on to assign the reviews";

@@ -29,17 +29,15 @@ const verdictsIn = ({ matched, unmatched }) =>
   new Map([
     ...matched.map(({ file, submission, doubt = null }) => [
       file,
-      { submission, note: doubt, candidates: [submission] },
+      { submission, note: doubt, candidates: [submission], unclear: Boolean(doubt) },
     ]),
-    ...unmatched.map(({ file, reason, candidates = [] }) => [
+    ...unmatched.map(({ file, reason, candidates = [], unclear }) => [
       file,
-      { submission: null, note: reason, candidates },
+      { submission: null, note: reason, candidates, unclear },
     ]),
   ]);
 
-/** A name that points to one submission and is still unmatched has a reason that a title can't lift. */
-const mayGainByItsTitle = (file) =>
-  isPdf(file) && !file.problem && file.note && (file.submission || file.candidates.length !== 1);
+const mayGainByItsTitle = (file) => file.unclear && !file.problem;
 
 async function matchByTitle(file) {
   try {

@@ -1,6 +1,6 @@
 // Loads what every view needs to know of the round.
 
-import { get, getAll, post } from "../common/api.js";
+import { get, getAll } from "../common/api.js";
 import { isPast } from "../common/format.js";
 
 /** Whether links have gone out since the opening, if it has come. One person's doesn't count. */
@@ -11,10 +11,6 @@ async function wereInvited({ opened_at: since }, mailings) {
   const live = items.filter((token) => !token.revoked_at);
   return new Set(live.map((token) => token.email)).size > 1;
 }
-
-/** Count the submissions that have no paper, which is those that an empty list of files leaves. */
-const countMissingPapers = async () =>
-  (await post("~/papers/matches", { files: [] })).missing.length;
 
 export async function loadStatus() {
   const [round, progress, mail, mailings] = await Promise.all([
@@ -36,8 +32,6 @@ export async function loadStatus() {
     isBidding:
       round.state === "draft" && Boolean(round.bidding_until) && !isPast(round.bidding_until),
     isAssigned: progress.gaps < round.reviews_per_submission * progress.submissions,
-    /** Known only in a draft, where it bears on the next step. */
-    missingPapers: round.state === "draft" ? await countMissingPapers() : null,
     isInvited: progress.delivered > 0 || (await wereInvited(round, mailings)),
     /** Whether links go by the service's mail. If not, the chair passes them on. */
     linksGoByMail: mail.has_server || round.access === "mail",
