@@ -22,20 +22,41 @@ _YEAR = re.compile(r"(?:19|20)\d\d")
 _DIGITS = re.compile(r"\d+")
 _SHORTEST_DISTINCT_WORD = 4
 _SHORTEST_WITHIN_A_WORD = 8
+_WORDS_OF_A_HEADING = 40
 
 
 def text_names(text: str, person: Identity) -> bool:
     """Say whether running text, such as a paper's first page, holds one of the person's addresses
-    or full names. A family name alone doesn't count, since any citation has one."""
+    or full names. A family name with only initials counts near the start, and not further on, where
+    it is likelier to be a citation."""
+    if any(_holds_address(text.lower(), address) for address in person.addresses):
+        return True
     words = words_in(_DIGITS.sub(" ", text))
-    lower = text.lower()
+    start = words[:_WORDS_OF_A_HEADING]
     return any(
-        re.search(rf"(?<![\w.]){re.escape(address)}(?![\w-])", lower)
-        for address in person.addresses
-    ) or any(
-        _is_spelt_by("".join(form), words)
+        any(_is_spelt_by("".join(form), words) for form in _full_forms(name))
+        or (len(name) > 1 and _has_in_a_row(words, name[0], name[-1]))
+        or (len(name) > 1 and f" {name[0][0]} {name[-1]} " in f" {' '.join(start)} ")
         for name in _names_of(person)
-        for form in _full_forms(name)
+    )
+
+
+def _holds_address(text: str, address: str) -> bool:
+    """Find the address by itself, or in a group such as `{ana, ben}@example.org`."""
+    user, _, domain = map(re.escape, address.rpartition("@"))
+    rest_of_a_group = r"(?:\s*[,;|][^@{}\[\]()]{0,300})?\s*[}\])]\s*"
+    return bool(re.search(rf"(?<![\w.]){user}(?:{rest_of_a_group})?@{domain}(?![\w-])", text))
+
+
+def _has_in_a_row(words: list[str], given: str, family: str) -> bool:
+    """Find the names with up to two words between. A footnote's letter may cling to the last."""
+    marked = {
+        family,
+        *(family + mark for mark in "abcdef" if len(family) >= _SHORTEST_DISTINCT_WORD),
+    }
+    return any(
+        word == given and not marked.isdisjoint(words[at + 1 : at + 4])
+        for at, word in enumerate(words)
     )
 
 
