@@ -49,7 +49,7 @@ class Service:
 
     @cached_property
     def bulky_writes(self) -> asyncio.Semaphore:
-        """Keeps uploads from taking more than a third of the connections."""
+        """Keeps uploads to a third of the connections, or to one if there are few."""
         return asyncio.Semaphore(max(self.config.pool_size // 3, 1))
 
     async def remember(self, key: Hashable, work: Callable[[], Awaitable[T]]) -> T:

@@ -19,7 +19,8 @@ MATCHER = Matcher(
 
 
 def match(file, first_page=""):
-    return MATCHER.by_name(file) or MATCHER.by_guess(file, first_page)
+    named = MATCHER.by_name(file)
+    return named if hasattr(named, "reason") else MATCHER.by_content(file, named, first_page)
 
 
 @pytest.mark.parametrize(
@@ -29,6 +30,7 @@ def match(file, first_page=""):
         "sosp3-papers/sosp3-paper12 (1).PDF",
         "CONF_2027_paper_12.pdf",
         "2_CONF_paper_12.pdf",
+        "The Web 2027_paper_12.pdf",
         "12\\Submission\\1.pdf",
         "Submission Files\\12\\Submission\\conf-paper3 - Ben Núñez.pdf",
         "Paper 12/paper3.pdf",
@@ -59,6 +61,10 @@ def test_pretalx_names_a_file_by_its_code():
         ("12_An_older_title.pdf", "", "12"),
         ("final_paper_2.pdf", "", "2"),
         ("12/main.pdf", "", "12"),
+        ("paper2.pdf", "", "2"),
+        ("Silva_paper_2.pdf", "", "2"),
+        ("12\\Submission\\with_appendix.pdf", "", "12"),
+        ("WS_submission_2027.pdf", "Voting under noise", "2"),
     ],
 )
 def test_a_guess_says_that_it_is_one(file, first_page, submission):
@@ -70,7 +76,7 @@ def test_a_guess_says_that_it_is_one(file, first_page, submission):
     ("file", "first_page", "candidates"),
     [
         ("conf-paper12-supplement.pdf", "Start of the title, and its end", ["12"]),
-        ("conf-paper12-extra/3.pdf", "", ["12"]),
+        ("conf-paper12-extra/3.pdf", "", ["12", "3"]),
         ("conf-final12.pdf", "", ["12"]),
         ("12\\Supplementary\\12.pdf", "", ["12"]),
         ("final/12/12_OptionalAttachment.pdf", "", ["12"]),
@@ -82,6 +88,12 @@ def test_a_guess_says_that_it_is_one(file, first_page, submission):
         ("99\\Submission\\1.pdf", "", []),
         ("conf-paper99.pdf", "Voting under noise", []),
         ("12.docx", "", []),
+        ("1/submission2.pdf", "", ["1", "2"]),
+        ("final/1/1_LaTeX/figs/2.pdf", "", ["1", "2"]),
+        ("12\\Submission\\figs\\one.pdf", "", ["12"]),
+        ("supplementary_material/12.pdf", "", ["12"]),
+        ("12_cover_letter.pdf", "", ["12"]),
+        ("conf-paper12.pdf", "Voting under noise", ["12", "2"]),
     ],
 )
 def test_a_doubtful_file_is_left_to_the_chair(file, first_page, candidates):
@@ -89,10 +101,10 @@ def test_a_doubtful_file_is_left_to_the_chair(file, first_page, candidates):
 
 
 def test_of_rival_files_only_a_sure_one_or_copies_stay():
-    files = ["1.pdf", "paper1.pdf", "2.pdf", "paper2.pdf", "12.pdf", "x - Ana Silva.pdf"]
+    files = ["1.pdf", "conf-paper1.pdf", "2.pdf", "conf-paper2.pdf", "12.pdf", "x - Ana Silva.pdf"]
     settled = without_rivals(list(map(match, files)), contents="abccde")
     kept = [one.file for one in settled if hasattr(one, "submission")]
-    assert kept == ["2.pdf", "paper2.pdf", "12.pdf"]
+    assert kept == ["2.pdf", "conf-paper2.pdf", "12.pdf"]
 
 
 def test_an_operating_systems_own_entries_are_clutter():

@@ -13,15 +13,15 @@ _LONGEST_STEM = 300
 
 # Each of these has the id as its first group.
 _FOLDER = re.compile(r"(?:paper[ _-]?(?:id[ _-]?)?)?(\d+)", re.IGNORECASE)
-_HOTCRP_EASYCHAIR_OPENREVIEW = re.compile(r"(?:.*[-_ ])?(?:paper|submission)[-_ #]*(\d+)", re.I)
+_PAPER_AND_NUMBER = re.compile(r"(?:.*[-_ ])?(?:paper|submission)[-_ #]*(\d+)", re.IGNORECASE)
 _HOTCRP_OTHER_FIELD = re.compile(r"\S+-(?:paper(?=\d+-)|final)(\d+)(?:-.+)?", re.IGNORECASE)
 _PRETALX = re.compile(r"q\d+-([A-Z0-9]+)(?:_\w+)?")
 _NUMBER_AND_WORDS = re.compile(r"(\d+)[_ -]+(.+)")
 
-_OTHER_MATTER = re.compile(
-    r"suppl|supp$|appendix|attachment|slides|poster|rebuttal|response|cameraready|copyright"
-)
-_NAMED_BY_ITS_AUTHOR = re.compile(r"\w \w|\b(final|my|draft|new|revised|the)[-_]", re.IGNORECASE)
+_OTHER_MATTER = r"suppl|supp$|appendi|attachment|rebuttal|reviews$|cameraready|copyright"
+_OTHER_FOLDER = re.compile(_OTHER_MATTER)
+_OTHER_FILE = re.compile(rf"{_OTHER_MATTER}|slides|poster|response|coverletter")
+_AS_AN_AUTHOR_NAMES_IT = re.compile(r"^paper|^(final|my|draft|new|revised)[-_ ]| #?\d+$", re.I)
 
 
 class Clue(NamedTuple):
@@ -30,6 +30,8 @@ class Clue(NamedTuple):
     """`other_field` marks a file that belongs to the submission, but is not its paper."""
     title: str = ""
     """Words in the name that should be the start of the title."""
+    prefix: str = ""
+    """Words in the name that should be the conference's, and not an author's name."""
 
 
 def is_clutter(path: str) -> bool:
@@ -54,46 +56,46 @@ def uploader_in(path: str) -> str | None:
     return name if dash else None
 
 
-def clues_in(path: str) -> Iterator[Clue]:
-    """Yield the ids that the path may give, with the most telling first."""
-    *folders, _ = path.replace("\\", "/").split("/")
-    stem = stem_of(path)
-    yield from _in_folders(folders)
-    in_numbered_folder = bool(folders) and folders[-1].isdecimal()
-    if in_numbered_folder and stem.isdecimal() and stem != folders[-1]:
-        yield Clue(folders[-1], "guess")
-    yield Clue(stem)
-    yield from _in_stem(stem, is_from_a_form=uploader_in(path) is not None)
-    if in_numbered_folder:
-        yield Clue(folders[-1], "other_field" if is_other_matter(stem) else "guess")
-
-
 def is_other_matter(words: str) -> bool:
-    return bool(_OTHER_MATTER.search(letters_of(words)))
+    return bool(_OTHER_FILE.search(letters_of(words)))
 
 
-def _in_folders(folders: list[str]) -> Iterator[Clue]:
-    """Read CMT's folders, in which the author chose the file's name, and HotCRP's attachments."""
-    for folder, inner in zip(folders, [*folders[1:], None], strict=False):
+def is_in_folder_of_other_matter(path: str) -> bool:
+    return any(_OTHER_FOLDER.search(letters_of(folder)) for folder in _folders_of(path)[-1:])
+
+
+def clues_in_folders(path: str) -> Iterator[Clue]:
+    """Yield a clue for each numbered folder. It is sure only in CMT's layouts, where the author
+    chose the file's own name."""
+    folders = _folders_of(path)
+    for depth, folder in enumerate(folders, 1):
+        below = [letters_of(inner) for inner in folders[depth:]]
         if attachments := _HOTCRP_OTHER_FIELD.fullmatch(folder[:_LONGEST_STEM]):
             yield Clue(attachments[1], "other_field")
         elif numbered := _FOLDER.fullmatch(folder):
-            if inner is not None and is_other_matter(inner):
-                yield Clue(numbered[1], "other_field")
-            elif letters_of(inner or "") == "submission" or not (inner or folder.isdecimal()):
+            if below == ["submission"] or not (below or folder.isdecimal()):
                 yield Clue(numbered[1])
+            else:
+                yield Clue(numbered[1], "other_field" if below else "guess")
 
 
-def _in_stem(stem: str, is_from_a_form: bool) -> Iterator[Clue]:
-    if is_from_a_form:
+def clues_in_name(path: str) -> Iterator[Clue]:
+    """Yield the ids that the file's own name may give, with the most telling first."""
+    stem = stem_of(path)
+    yield Clue(stem)
+    if uploader_in(path) is not None:
         return  # Any number in it is its author's own.
     if found := _PRETALX.fullmatch(stem):
         yield Clue(found[1])
     elif found := _HOTCRP_OTHER_FIELD.fullmatch(stem):
         yield Clue(found[1], "other_field")
-    elif found := _HOTCRP_EASYCHAIR_OPENREVIEW.fullmatch(stem):
-        before = stem[: found.start(1)].rstrip(" #")
-        yield Clue(found[1], "guess" if _NAMED_BY_ITS_AUTHOR.search(before) else "sure")
+    elif found := _PAPER_AND_NUMBER.fullmatch(stem):  # HotCRP, EasyChair and OpenReview.
+        prefix = re.split("paper|submission", stem, flags=re.IGNORECASE)[0]
+        yield Clue(found[1], "guess" if _AS_AN_AUTHOR_NAMES_IT.search(stem) else "sure", "", prefix)
     if found := _NUMBER_AND_WORDS.fullmatch(stem):
         is_softconfs = found[2].casefold() == "paper"
         yield Clue(found[1], title="" if is_softconfs else found[2])
+
+
+def _folders_of(path: str) -> list[str]:
+    return path.replace("\\", "/").split("/")[:-1]

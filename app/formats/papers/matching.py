@@ -4,8 +4,9 @@ A guess rests on an author's name in the file's name, or on the title, there or 
 It is made only if all of that points to one submission, and it says what it rests on.
 """
 
+import re
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -19,6 +20,7 @@ from app.wording import MOST_NAMED, short_list
 
 Match = MatchedFile | UnmatchedFile
 
+_NUMBER_BUT_NO_YEAR = re.compile(r"(?!20\d\d$)\d+")
 _SHORTEST_TELLING_TITLE = 12
 _LETTERS_BEFORE_A_TITLE = 300
 
@@ -37,30 +39,50 @@ class Matcher:
     def __init__(self, entries: Sequence[Entry]) -> None:
         self._entries = {entry.id: entry for entry in entries}
         self._live = [entry for entry in entries if not entry.withdrawn]
-        self._by_loose_id = {_loosely(entry.id): entry for entry in entries}
+        self._by_loose_id = defaultdict(list)
+        for entry in entries:
+            self._by_loose_id[_loosely(entry.id)].append(entry)
 
     def by_name(self, file: str) -> Match | None:
-        """Match a file whose name settles the matter. For any other, return None."""
+        """Match a file by an id in its name or its folders. If it has none, return None."""
         if (extension := file_names.extension_of(file)) not in ("pdf", None):
             advice = "Unpack it, and send" if extension == "zip" else "Ask for a PDF, and send"
             return UnmatchedFile(file=file, reason=f"It is no PDF. {advice} that.")
-        unknown = None
-        for clue in file_names.clues_in(file):
-            if entry := self._entries.get(clue.id) or self._by_loose_id.get(_loosely(clue.id)):
-                return self._by_clue(file, clue, entry)
-            if clue.kind == "other_field" or (clue.kind == "sure" and not clue.title):
-                unknown = unknown or (clue.id.isdecimal() and clue.id)
-                if unknown:  # What else the name holds is its author's own.
-                    break
-        if unknown:
-            return UnmatchedFile(file=file, reason=f"The round has no submission {unknown}.")
-        return None
+        of_folders = list(file_names.clues_in_folders(file))
+        if of_cmt := next((clue for clue in of_folders if clue.kind == "sure"), None):
+            if not (known := self._first_known([of_cmt])):
+                return _no_such_submission(file, [of_cmt])
+            is_doubtful = file_names.is_other_matter(file_names.stem_of(file))
+            return self._by_clue(file, known._replace(kind="guess") if is_doubtful else known)
+
+        of_name = list(file_names.clues_in_name(file))
+        folder, name = self._first_known(of_folders), self._first_known(of_name)
+        if folder and name and folder.id != name.id:
+            reason = f"Its folder has the number of {folder.id}, but its name that of {name.id}."
+            return UnmatchedFile(file=file, reason=reason, candidates=[folder.id, name.id])
+        clue = folder if folder and (folder.kind == "other_field" or not name) else name
+        return self._by_clue(file, clue) if clue else _no_such_submission(file, of_name)
+
+    def by_content(self, file: str, named: MatchedFile | None, first_page: str) -> Match:
+        """Check the match that a file's name gave against its first page, or else make a guess."""
+        if named is None:
+            return self.by_guess(file, first_page)
+        if other := self.other_title_in(first_page, named.submission):
+            reason = f"Its name points to {named.submission}, but it has the title of {other}."
+            return UnmatchedFile(file=file, reason=reason, candidates=[named.submission, other])
+        return named
+
+    def other_title_in(self, text: str, id_: str) -> str | None:
+        """Return the submission whose title the text starts with, if it lacks that of this one."""
+        if letters_in(self._entries[id_].title) in letters_in(text):
+            return None
+        return next((entry.id for entry in self._titled(text)), None)
 
     def by_guess(self, file: str, first_page: str = "") -> Match:
         stem = file_names.stem_of(file)
         name = file_names.uploader_in(file) or (stem if len(words_in(stem)) > 1 else "")
         theirs = self._written_by(name)
-        titled = self.titled(first_page) or self.titled(stem)
+        titled = self._titled(first_page) or self._titled(stem)
         if len(theirs) > 1:  # Among one person's few submissions, a short title tells too.
             texts = letters_in(first_page)[:_LETTERS_BEFORE_A_TITLE], letters_in(stem)
             titled = titled or _longest([one for one in theirs if _is_in_any(one.title, texts)])
@@ -80,7 +102,7 @@ class Matcher:
             file=file, reason=reason, candidates=candidates[:MOST_NAMED], unclear=True
         )
 
-    def titled(self, text: str) -> list[Entry]:
+    def _titled(self, text: str) -> list[Entry]:
         """Return the submissions whose title stands near the start of the text."""
         letters = letters_in(text)
         found = (
@@ -91,21 +113,32 @@ class Matcher:
         )
         return _longest(list({entry.id: entry for entry in found}.values()))
 
-    def _by_clue(self, file: str, clue: Clue, entry: Entry) -> Match:
-        start, title = letters_in(clue.title), letters_in(entry.title)
-        fits_its_title = title.startswith(start)
-        if clue.kind == "other_field" or (
-            not fits_its_title and file_names.is_other_matter(clue.title)
+    def _first_known(self, clues: Iterable[Clue]) -> Clue | None:
+        """Return the first clue to a submission of this round, with the id as the round has it."""
+        for clue in clues:
+            alike = self._by_loose_id.get(_loosely(clue.id), [])
+            if clue.id in self._entries:
+                return clue
+            if clue.id and len(alike) == 1:
+                return clue._replace(id=alike[0].id)
+        return None
+
+    def _by_clue(self, file: str, clue: Clue) -> Match:
+        fits_its_title = letters_in(self._entries[clue.id].title).startswith(letters_in(clue.title))
+        if (
+            clue.kind == "other_field"
+            or file_names.is_in_folder_of_other_matter(file)
+            or (not fits_its_title and file_names.is_other_matter(clue.title))
         ):
-            reason = f"It seems to be another file of submission {entry.id}, and not its paper."
-            return UnmatchedFile(file=file, reason=reason, candidates=[entry.id])
-        if clue.kind == "sure" and fits_its_title:
-            return MatchedFile(file=file, submission=entry.id)
-        if others := [one.id for one in self.titled(clue.title) if one is not entry]:
-            reason = f"Its name has the number of {entry.id}, but the title of {others[0]}."
-            return UnmatchedFile(file=file, reason=reason, candidates=[entry.id, others[0]])
-        doubt = "It was matched only by a number in its name, which may mean something else."
-        return MatchedFile(file=file, submission=entry.id, doubt=doubt)
+            reason = f"It seems to be another file of submission {clue.id}, and not its paper."
+            return UnmatchedFile(file=file, reason=reason, candidates=[clue.id])
+        if clue.kind == "sure" and fits_its_title and not self._written_by(clue.prefix):
+            return MatchedFile(file=file, submission=clue.id)
+        if other := self.other_title_in(clue.title, clue.id):
+            reason = f"Its name has the number of {clue.id}, but the title of {other}."
+            return UnmatchedFile(file=file, reason=reason, candidates=[clue.id, other])
+        doubt = "It was matched only by a number in its name, and may be some other file."
+        return MatchedFile(file=file, submission=clue.id, doubt=doubt)
 
     def _written_by(self, name: str) -> list[Entry]:
         groups = self._by_author.find(name) if name else []
@@ -152,6 +185,14 @@ def _undisputed(claimed: Sequence[tuple[MatchedFile, object]]) -> set[object]:
     sure = {content for match, content in claimed if match.doubt is None}
     contents = sure or {content for _, content in claimed}
     return contents if len(contents) == 1 else set()
+
+
+def _no_such_submission(file: str, clues: Sequence[Clue]) -> UnmatchedFile | None:
+    """Refuse a file whose name plainly has an id. A year is none, so that file may be guessed."""
+    for clue in clues:
+        if clue.kind != "guess" and not clue.title and _NUMBER_BUT_NO_YEAR.fullmatch(clue.id):
+            return UnmatchedFile(file=file, reason=f"The round has no submission {clue.id}.")
+    return None
 
 
 def _loosely(id_: str) -> str:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import AsyncIterator, Sequence
 from dataclasses import dataclass
-from zipfile import ZipFile, ZipInfo
+from zipfile import ZIP_DEFLATED, ZipFile
 
 from sqlalchemy import and_, any_, bindparam, exists, func, select
 from sqlalchemy.dialects.postgresql import array
@@ -87,12 +87,11 @@ class _Written(list[bytes]):
 
 async def _zipped(caller: Caller, theirs: Sequence[_Titled]) -> AsyncIterator[bytes]:
     written = _Written()
-    with ZipFile(written, "w") as archive:
+    # PDFs hardly shrink, but some programs read a streamed ZIP only if it says that it is deflated.
+    with ZipFile(written, "w", ZIP_DEFLATED, compresslevel=0) as archive:
         for number, paper in enumerate(theirs, 1):
             words = " ".join(re.findall(r"[\w-]+", paper.title))[:_LONGEST_NAME].strip()
-            entry = ZipInfo(f"{number} {words}".strip() + ".pdf")
-            entry.external_attr = 0o644 << 16
-            with archive.open(entry, "w") as file:
+            with archive.open(f"{number} {words}".strip() + ".pdf", "w") as file:
                 async for part in papers.read(caller, paper):
                     file.write(part)
                     yield written.take()

@@ -4,7 +4,7 @@ An upload is one transaction, which locks the round only at its end.
 """
 
 import asyncio
-from collections.abc import Awaitable, Callable, Sequence
+from collections.abc import Awaitable, Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 from tempfile import TemporaryFile
@@ -40,6 +40,8 @@ class _File:
 class _Examined:
     match: Match
     cleaned: Cleaned | None = None
+    fault: str | None = None
+    """Why it can't be used. It keeps its match until the end, so that no lesser file takes that."""
 
 
 @dataclass(frozen=True)
@@ -83,7 +85,9 @@ async def take_many(caller: Caller, upload: IO[bytes], options: UploadOptions) -
         answer = await paper_matches.report(tx, settled.matches)
         answer.warnings += await paper_warnings.about(tx, first_pages)
     if settled.replaced:
-        answer.warnings.append(f"These had another paper before: {short_list(settled.replaced)}.")
+        answer.warnings.append(f"This replaces the papers of: {short_list(settled.replaced)}.")
+    if not files:
+        answer.warnings.append("This ZIP holds no files.")
     return answer
 
 
@@ -147,26 +151,21 @@ async def _examine(file: _File, matcher: Matcher, keep: _Keep | None) -> _Examin
         try:
             cleaned = await file.clean_into(clean_copy)
         except (BadPdf, Unpackable) as error:
-            return _Examined(UnmatchedFile(file=file.name, reason=str(error)))
-        guess = partial(matcher.by_guess, file.name, cleaned.first_page)
-        match = await asyncio.to_thread(guess) if named is None else named
+            unmatched = UnmatchedFile(file=file.name, reason=str(error))
+            return _Examined(named or unmatched, fault=str(error))
+        match = await asyncio.to_thread(matcher.by_content, file.name, named, cleaned.first_page)
         if keep and isinstance(match, MatchedFile):
             await keep(cleaned.sha256, clean_copy)
     return _Examined(match, cleaned)
 
 
 async def _settle(tx: Transaction, examined: Sequence[_Examined]) -> _Settled:
-    """Unmatch the files that have rivals, or whose submission has been deleted meanwhile."""
+    """Decide among all the files, and against what the round holds by now."""
     named = [one.match.submission for one in examined if isinstance(one.match, MatchedFile)]
     before = await papers.hashes_of(tx, named)
-
-    def unless_deleted(match: Match) -> Match:
-        if isinstance(match, MatchedFile) and match.submission not in before:
-            return UnmatchedFile(file=match.file, reason="Its submission has just been deleted.")
-        return match
-
-    contents = [one.cleaned and one.cleaned.sha256 for one in examined]
-    matches = without_rivals([unless_deleted(one.match) for one in examined], contents)
+    contents = [one.cleaned.sha256 if one.cleaned else one.match.file for one in examined]
+    undisputed = without_rivals([one.match for one in examined], contents)
+    matches = [_final(match, one, before) for match, one in zip(undisputed, examined, strict=True)]
     chosen = {
         match.submission: one.cleaned
         for match, one in zip(matches, examined, strict=True)
@@ -174,3 +173,17 @@ async def _settle(tx: Transaction, examined: Sequence[_Examined]) -> _Settled:
     }
     replaced = [id_ for id_, paper in chosen.items() if before[id_] not in (None, paper.sha256)]
     return _Settled(matches, chosen, replaced)
+
+
+def _final(match: Match, file: _Examined, before: Mapping[str, str | None]) -> Match:
+    """`before` has the hash of each submission's present paper."""
+    if file.fault:
+        return UnmatchedFile(file=match.file, reason=file.fault)
+    if isinstance(match, UnmatchedFile) or file.cleaned is None:
+        return match
+    if match.submission not in before:
+        return UnmatchedFile(file=match.file, reason="Its submission has just been deleted.")
+    if match.doubt and before[match.submission] not in (None, file.cleaned.sha256):
+        reason = f"It seems to be for {match.submission}, whose paper a guess doesn't replace."
+        return UnmatchedFile(file=match.file, reason=reason, candidates=[match.submission])
+    return match

@@ -46,8 +46,8 @@ def _without_their_title(pages: _FirstPages) -> _FirstPages:
 
 def _warn_of_other_titles(pages: _FirstPages, matcher: Matcher) -> list[str]:
     swapped = [
-        f"the paper of {submission.id} has the title of {others[0].id}"
+        f"the paper of {submission.id} has the title of {other}"
         for submission, page in pages
-        if (others := matcher.titled(page))
+        if (other := matcher.other_title_in(page, submission.id))
     ]
     return [f"These may be the wrong files: {short_list(swapped)}."] if swapped else []

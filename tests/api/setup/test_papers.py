@@ -64,6 +64,7 @@ def test_the_uploader_is_warned_of_a_name_and_of_anothers_title(draft):
     draft.post("/submissions", submission(20, title="Voting under noise", authors=authors))
     draft.post("/aliases", {"email": "ana@example.org", "alias": "as@uni.example"})
     texts = {"Dara Novak, Brno": 1, "Write to as@uni.example": 1, "As Novak (2020) shows": 0}
+    texts |= dict.fromkeys(["Dara M. Novaka", "D. Novak", "{ben, as}@uni.example"], 1)
     for text, count in texts.items():
         paper = simulated_paper("Voting under noise", text)
         assert len(put_paper(draft, "s20", paper)["warnings"]) == count
@@ -114,7 +115,15 @@ def test_a_zip_comes_in_but_for_its_bad_files_and_a_dry_run_says_the_same(server
 
     more = numbered.post("/papers", content=zip_of({"3.pdf": pdf(3), "1.pdf": pdf(10)}))
     assert more["missing"] == ["4", "7", "8"]
-    assert more["warnings"] == ["These had another paper before: 1."]
+    assert more["warnings"] == ["This replaces the papers of: 1."]
+
+
+def test_a_guess_takes_the_place_of_no_stored_paper_and_of_no_refused_one(numbered):
+    put_paper(numbered, "1", pdf(1))
+    files = {"1_notes.pdf": pdf(11), "2.pdf": pdf(2)[:300], "2_notes.pdf": pdf(12)}
+    answer = numbered.post("/papers", content=zip_of(files))
+    assert [one["candidates"] for one in answer["unmatched"]] == [["1"], [], ["2"]]
+    assert "cut short" in answer["unmatched"][1]["reason"]
 
 
 def test_names_can_be_matched_before_any_file_is_sent(numbered):

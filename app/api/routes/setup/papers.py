@@ -38,7 +38,8 @@ async def put_paper(
     name: Annotated[FileName | None, Query(description="What a refusal calls the file.")] = None,
 ) -> StoredPaper:
     """Keeps a copy of the PDF without its metadata. After the opening this is a correction, which
-    is logged with the copy's hash, and counted. Sending the same file again changes nothing."""
+    is logged with the copy's hash, and counted if the round is open. Sending the same file again
+    changes nothing."""
     async with caller.read() as tx:
         await submissions.get(tx, submission)
     async with spooled_body(request, limits.PAPER_BYTES) as upload:
