@@ -20,12 +20,11 @@ from app.db.expressions import in_round, is_one_of
 from app.db.queries import RoundQueries
 from app.db.tables import PaperParts, Papers, Submissions
 from app.pdf.cleaners import Cleaned
-from app.schemas import limits
 from app.services.context import Caller, Transaction
 from app.services.errors import Unavailable
 from app.services.setup import submissions
 
-_PART_BYTES = limits.MEGABYTE
+_PART_BYTES = 512 * 1024  # Downloads were a little slower at half this, and at twice.
 
 _HASHES = select(Papers.sha256).where(in_round(Papers))
 _DELETE = delete(Papers).where(in_round(Papers))
@@ -130,8 +129,10 @@ async def remove_all_after_the_close(tx: Transaction) -> None:
 async def read(caller: Caller, paper: StoredFile) -> AsyncIterator[bytes]:
     """Yield a paper's bytes. Each part takes a connection of its own, so a slow reader holds none.
     If the paper is replaced meanwhile, this fails, and the reader sees that it was cut short."""
-    for position in range(-(-paper.size // _PART_BYTES)):
+    position, left = 0, paper.size
+    while left > 0:
         async with connections.quick_query(caller.service.engine) as conn:
             db = RoundQueries(conn, caller.round_id)
             part = await db.value(_PART, file=paper.file, position=position)
+        position, left = position + 1, left - len(part)
         yield part
