@@ -91,8 +91,9 @@ class Matcher:
             [one for one in titled if one in theirs] if titled and theirs else titled or theirs
         )
         if len(fitting) == 1:
-            grounds = [f"the author's name, {name}"] * bool(theirs) + ["its title"] * bool(titled)
-            doubt = f"It has no id, and was matched by {' and '.join(grounds)}."
+            grounds = {"its title": titled, f"the author's name, {name}": theirs}
+            used = " and ".join(ground for ground, found in grounds.items() if found)
+            doubt = f"It has no id, and was matched by {used}."
             return MatchedFile(file=file, submission=fitting[0].id, doubt=doubt)
         candidates = list(dict.fromkeys(one.id for one in fitting or [*titled, *theirs]))
         reason = "Neither its name nor its first page shows which submission it belongs to."

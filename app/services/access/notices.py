@@ -20,8 +20,12 @@ from app.services.context import Transaction
 
 Loss = Literal["reviews_taken", "authorship_taken", "erased"]
 
-_THEIR_MAIL = exists().where(in_round(Outbox), Outbox.person == People.id)
-_WAS_MAILED_A_LINK = _THEIR_MAIL.where(Outbox.kind.in_(WITH_A_LINK), Outbox.state != "failed")
+_WAS_MAILED_A_LINK = exists().where(
+    in_round(Outbox),
+    Outbox.person == People.id,
+    Outbox.kind.in_(WITH_A_LINK),
+    Outbox.state != "failed",
+)
 
 
 class Part(NamedTuple):

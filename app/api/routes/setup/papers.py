@@ -20,14 +20,15 @@ _PAPER = "/submissions/{id:path}/paper"
 _NO_SCRIPTS = "sandbox; default-src 'none'"
 
 
-def _file(media_type: str, example: str) -> dict[str, Any]:
-    schema = {"type": "string", "format": "binary"}
-    return {"content": {media_type: {"schema": schema, "example": example}}}
+def _file(example: str, *media_types: str) -> dict[str, Any]:
+    """Describe a file. Generators of clients know bytes only as an octet stream."""
+    media = {"schema": {"type": "string", "format": "binary"}, "example": example}
+    return {"content": dict.fromkeys(["application/octet-stream", *media_types], media)}
 
 
 def _upload(example: str, limit: int) -> dict[str, Any]:
     body = {"required": True, "description": "The file itself. The content type is not read."}
-    return {"requestBody": body | _file("application/octet-stream", example), BODY_LIMIT: limit}
+    return {"requestBody": body | _file(example), BODY_LIMIT: limit}
 
 
 @routes.put(_PAPER, openapi_extra=_upload("%PDF-1.7 …", limits.PAPER_BYTES))
@@ -47,7 +48,7 @@ async def put_paper(
 
 
 @routes.get(
-    _PAPER, response_class=Response, responses={200: _file("application/pdf", "%PDF-1.7 …")}
+    _PAPER, response_class=Response, responses={200: _file("%PDF-1.7 …", "application/pdf")}
 )
 async def get_paper(
     caller: OrganizerOrReviewer,
@@ -101,7 +102,7 @@ async def remove_all_papers(caller: Organizer) -> None:
 @routes.get(
     "/me/papers",
     response_class=StreamingResponse,
-    responses={200: _file("application/zip", "PK …")},
+    responses={200: _file("PK …", "application/zip")},
     openapi_extra=documented(WrongState),
 )
 async def download_my_papers(caller: Reviewer) -> Response:
