@@ -26,6 +26,7 @@ class Mailroom:
     def __init__(self):
         self.port, self.envelopes, self.answers = free_port(), [], {}
         self.answers_to_recipients, self.refusals, self.sessions = {}, {}, []
+        self.hang_ups = 0  # How many messages it takes, and then hangs up on without an answer.
         self.settings = {
             "smtp_url": f"smtp://127.0.0.1:{self.port}",
             "mail_from": f"Reviews <{SENDER}>",
@@ -70,6 +71,9 @@ class Mailroom:
             return answers.pop(0).format(link=link and link[0])
         self.envelopes.append(envelope)
         session.taken += 1
+        if self.hang_ups:
+            self.hang_ups -= 1
+            server.transport.abort()
         return "250 OK"
 
     def to(self, address, subject=""):

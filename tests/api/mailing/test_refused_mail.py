@@ -26,6 +26,14 @@ def test_a_server_that_hangs_up_midway_loses_no_message_and_gets_none_twice(open
     assert [len(room.to(email(number))) for number in range(12)] == [1] * 12
 
 
+def test_a_message_that_got_no_answer_is_sent_again_and_both_links_work(opened, room):
+    room.hang_ups = 1
+    opened.post("/mailings", {"kind": "invitation", "to": [email(0)]})
+    assert all_sent(opened)["sent"] == 1
+    first, second = map(token_in, room.to(email(0)))
+    assert opened.all("/me/seats", token=first) == opened.all("/me/seats", token=second)
+
+
 def once_each(room, count=12):
     return sorted(one.rcpt_tos[0] for one in room.envelopes) == sorted(map(email, range(count)))
 

@@ -174,6 +174,7 @@ def test_what_is_no_usable_zip_is_refused_whole(numbered):
         (archive[:-30], "invalid", "cut short"),
         (pdf(1), "invalid", "one PDF"),
         (b"", "invalid", "no ZIP"),
+        (zip_of(dict.fromkeys(map(str, range(20_001)), b""), ZIP_STORED), "too_large", "20,000"),
         (with_first_entry(archive, SIZE, struct.pack("<I", 2**30)), "too_large", "unpacks to"),
     ]:
         assert cause in numbered.refused("POST", "/papers", content=data, code=code).text
