@@ -44,6 +44,12 @@ def documented(*refusals: type[Refusal], bulk: bool = False) -> dict[str, Any]:
     return extra
 
 
+def file_content(example: str, *media_types: str) -> dict[str, Any]:
+    """Describe a file. Generators of clients know bytes only as an octet stream."""
+    media = {"schema": {"type": "string", "format": "binary"}, "example": example}
+    return {"content": dict.fromkeys(["application/octet-stream", *media_types], media)}
+
+
 class Route(APIRoute):
     @property
     def role_check(self) -> RoleCheck | None:

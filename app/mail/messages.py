@@ -10,7 +10,7 @@ from email.utils import formatdate, make_msgid, parseaddr, quote
 
 import idna
 
-from app.mail.refusals import Undeliverable
+from app.mail.refusals import NO_ADDRESS, Undeliverable
 
 _LONGEST_LINE = 998  # SMTP's limit.
 _LONGEST_WORD = 60  # This fits on a header's first line.
@@ -71,7 +71,7 @@ def ascii_domain(domain: str) -> str:
 def _for_the_server(address: str) -> str:
     user, _, domain = address.rpartition("@")
     if not user or "=?" in address:
-        raise Undeliverable("This is no e-mail address. Correct it, and send again.")
+        raise Undeliverable(NO_ADDRESS)
     try:
         return Address(username=user, domain=ascii_domain(domain)).addr_spec
     except ValueError:

@@ -6,6 +6,8 @@ address, and Postfix refuses a sender only once it has been told the recipient.
 
 import re
 
+NO_ADDRESS = "This is no e-mail address. Correct it, and send again."
+
 
 class NotTaken(Exception):
     """The message was not taken. The text says why."""

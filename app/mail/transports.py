@@ -12,6 +12,7 @@ import aiosmtplib
 
 from app.mail.messages import Envelope, ascii_domain
 from app.mail.refusals import (
+    NO_ADDRESS,
     Deferred,
     NotTaken,
     Outage,
@@ -157,7 +158,7 @@ class Smtp:
             ) from None
         except ValueError:  # aiosmtplib has checks of its own for an address.
             client.close()
-            raise Undeliverable("This is no e-mail address. Correct it, and send again.") from None
+            raise Undeliverable(NO_ADDRESS) from None
 
     async def _start_afresh(self, answer: aiosmtplib.SMTPResponseException) -> None:
         """Have the server forget the refused message, or else end the connection."""

@@ -28,9 +28,8 @@ from app.db.tables import Outbox, People
 from app.schemas.access.mail import NOTICES, MessageKind
 from app.services.context import Transaction
 
-IS_WAITING = Outbox.state == literal_column(
-    "'waiting'"
-)  # A parameter would hide it from the index.
+# A literal, since a parameter would hide it from the index.
+IS_WAITING = Outbox.state == literal_column("'waiting'")
 
 _GIVEN = (Outbox.person, Outbox.address, Outbox.detail)
 _COMMON = (Outbox.kind, Outbox.mailing, Outbox.is_bulk, Outbox.created_at)

@@ -4,7 +4,7 @@ from fastapi import Query, Request
 
 from app.api.bodies import read_body
 from app.api.roles import Organizer
-from app.api.routing import documented, router
+from app.api.routing import documented, file_content, router
 from app.schemas import limits
 from app.schemas.setup.imports import Imported, ImportKind, ImportOptions
 from app.services.assigning import assignment_imports
@@ -19,12 +19,7 @@ routes = router("Files")
 _FILE = {
     "required": True,
     "description": "The file's bytes: CSV, a workbook or JSON. The content type is not read.",
-    "content": {
-        "application/octet-stream": {
-            "schema": {"type": "string", "format": "binary"},
-            "example": "id,title,authors\n17,Impartial selection,ana@example.org;ben@example.org\n",
-        }
-    },
+    **file_content("id,title,authors\n17,Impartial selection,ana@example.org;ben@example.org\n"),
 }
 
 

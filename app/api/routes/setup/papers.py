@@ -7,7 +7,7 @@ from app.api.bodies import spooled_body
 from app.api.downloads import download
 from app.api.parameters import PathSubmission
 from app.api.roles import Organizer, OrganizerOrReviewer, Reviewer
-from app.api.routing import BODY_LIMIT, documented, router
+from app.api.routing import BODY_LIMIT, documented, file_content, router
 from app.schemas import limits
 from app.schemas.setup.papers import FileName, FileNames, Matches, StoredPaper, UploadOptions
 from app.services.errors import WrongState
@@ -20,15 +20,9 @@ _PAPER = "/submissions/{id:path}/paper"
 _NO_SCRIPTS = "sandbox; default-src 'none'"
 
 
-def _file(example: str, *media_types: str) -> dict[str, Any]:
-    """Describe a file. Generators of clients know bytes only as an octet stream."""
-    media = {"schema": {"type": "string", "format": "binary"}, "example": example}
-    return {"content": dict.fromkeys(["application/octet-stream", *media_types], media)}
-
-
 def _upload(example: str, limit: int) -> dict[str, Any]:
     body = {"required": True, "description": "The file itself. The content type is not read."}
-    return {"requestBody": body | _file(example), BODY_LIMIT: limit}
+    return {"requestBody": body | file_content(example), BODY_LIMIT: limit}
 
 
 @routes.put(_PAPER, openapi_extra=_upload("%PDF-1.7 …", limits.PAPER_BYTES))
@@ -48,7 +42,7 @@ async def put_paper(
 
 
 @routes.get(
-    _PAPER, response_class=Response, responses={200: _file("%PDF-1.7 …", "application/pdf")}
+    _PAPER, response_class=Response, responses={200: file_content("%PDF-1.7 …", "application/pdf")}
 )
 async def get_paper(
     caller: OrganizerOrReviewer,
@@ -102,7 +96,7 @@ async def remove_all_papers(caller: Organizer) -> None:
 @routes.get(
     "/me/papers",
     response_class=StreamingResponse,
-    responses={200: _file("PK …", "application/zip")},
+    responses={200: file_content("PK …", "application/zip")},
     openapi_extra=documented(WrongState),
 )
 async def download_my_papers(caller: Reviewer) -> Response:

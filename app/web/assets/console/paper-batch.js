@@ -7,7 +7,6 @@ import { paperRoute } from "../common/open-paper.js";
 const AT_ONCE = 3;
 const MOST_NAMES = 20_000;
 
-export const isPdf = ({ name }) => /\.pdf$/i.test(name);
 const identityOf = ({ name, size, crc, lastModified }) => `${size} ${crc ?? lastModified} ${name}`;
 
 /** Run `work` on each item, a few at a time. Start no more once the `signal` is aborted. */

@@ -19,7 +19,6 @@ import { menu } from "../common/fields.js";
 import { countOf, formatNumber, formatSize } from "../common/format.js";
 import { pagesAndSize, pdfButton } from "../common/open-paper.js";
 import { pagedList, pagesOfArray } from "../common/paged-list.js";
-import { isPdf } from "./paper-batch.js";
 import { authorsText } from "./submissions.js";
 
 const TITLE_LENGTH = 80;
@@ -43,6 +42,7 @@ function standingOf({ problem, submission, note }, contested) {
   return note ? "guessed" : "matched";
 }
 
+const isPdf = ({ name }) => /\.pdf$/i.test(name);
 const nameOf = ({ id, title }) =>
   `${id}: ${title.length > TITLE_LENGTH ? `${title.slice(0, TITLE_LENGTH)}…` : title}`;
 
