@@ -4,7 +4,8 @@ import assert from "node:assert/strict";
 import { randomBytes } from "node:crypto";
 import { test } from "node:test";
 
-import { gatherFiles, LARGEST_PAPER } from "../../app/web/assets/console/paper-files.js";
+import { LARGEST_PAPER } from "../../app/web/assets/common/open-paper.js";
+import { gatherFiles } from "../../app/web/assets/console/paper-files.js";
 import { zipOf } from "./support/zips.js";
 
 const named = (name, blob) => Object.assign(blob, { name });

@@ -5,6 +5,9 @@ import { button, h, saveFile, screenReaderText, setChildren, userText } from "./
 import { countOf, formatPercent, formatSize } from "./format.js";
 import { actionButton } from "./waiting.js";
 
+/** The service's own limit. A larger file is refused by the page, before it is sent. */
+export const LARGEST_PAPER = 64 * 2 ** 20;
+
 const LACKS_A_SCHEME = /^(www\.\S+|([\p{L}\d-]+\.)+\p{L}{2,}(:\d+)?\/\S*)$/iu;
 const NAME_LENGTH = 60;
 

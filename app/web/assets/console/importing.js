@@ -13,11 +13,11 @@ import {
   table,
   userText,
 } from "../common/dom.js";
+import { fileZone } from "../common/file-zone.js";
 import { countOf, formatNumber } from "../common/format.js";
 import { form } from "../common/forms.js";
 import { problemNotice, progressLine } from "../common/waiting.js";
 import { finish } from "./changes.js";
-import { fileZone } from "./file-zone.js";
 import { needsAnOption, remediesFor } from "./import-advice.js";
 import { readingForm } from "./import-options.js";
 

@@ -12,10 +12,10 @@ import {
   setChildren,
   userText,
 } from "../common/dom.js";
+import { fileZone } from "../common/file-zone.js";
 import { pagesAndSize, paperButton, paperLink, paperRoute } from "../common/open-paper.js";
 import { whenReady } from "../common/waiting.js";
 import { act, finish } from "./changes.js";
-import { fileZone } from "./file-zone.js";
 import { storePaper } from "./paper-batch.js";
 import { sizeProblem } from "./paper-files.js";
 import { correctionNote } from "./paper-storing.js";

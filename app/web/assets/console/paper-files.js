@@ -1,10 +1,8 @@
 // Turns the ZIPs, folders and loose files that a chair gives into one list of files.
 
 import { formatSize } from "../common/format.js";
+import { LARGEST_PAPER } from "../common/open-paper.js";
 import { filesInZip } from "./zip.js";
-
-/** The service's own limit. A larger file is refused here, before it is unpacked or sent. */
-export const LARGEST_PAPER = 64 * 2 ** 20;
 
 export const sizeProblem = ({ size }) =>
   size > LARGEST_PAPER

@@ -12,14 +12,15 @@ import {
   table,
   userText,
 } from "../common/dom.js";
+import { fileInput, fileZone } from "../common/file-zone.js";
 import { countOf, formatNumber, formatSize } from "../common/format.js";
+import { LARGEST_PAPER } from "../common/open-paper.js";
 import { forgetPositions, pagedList, pagesOfArray } from "../common/paged-list.js";
 import { problemNotice } from "../common/waiting.js";
 import { act, finish, linkTo, rowButton } from "./changes.js";
-import { fileInput, fileZone } from "./file-zone.js";
 import { choosePaper, paperCell } from "./paper-actions.js";
 import { PaperBatch } from "./paper-batch.js";
-import { gatherFiles, LARGEST_PAPER } from "./paper-files.js";
+import { gatherFiles } from "./paper-files.js";
 import { matchesSection } from "./paper-matches.js";
 import { askToStore, outcomeSection, withProgress } from "./paper-storing.js";
 import { progressBar } from "./progress.js";

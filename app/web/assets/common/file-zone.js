@@ -1,6 +1,6 @@
 // A place on which to drop files, or to click and choose them.
 
-import { h } from "../common/dom.js";
+import { h } from "./dom.js";
 
 /** Create a hidden control that passes the files that are chosen with it to `take`. */
 export function fileInput(take, attributes = {}) {
