@@ -1,6 +1,6 @@
 // The parts of a form. Each is an element with a label, a control, and a place for a refusal.
 
-import { h, newId, row } from "./dom.js";
+import { button, h, newId, row, userText } from "./dom.js";
 import { formatMoment } from "./format.js";
 
 /** For each field's element: its `name` in the API, its `control`, and how to `read` it. */
@@ -82,12 +82,49 @@ export function menuField(name, label, choices, { value, hint } = {}) {
   return labelled(name, label, control, { hint, read: () => control.value });
 }
 
-export function tickField(name, label, { value, hint } = {}) {
-  const control = h("input", { type: "checkbox", checked: value });
+export function tickField(name, label, { value, hint, required } = {}) {
+  const control = h("input", { type: "checkbox", checked: value, required });
   return field("div", name, control, { hint, read: () => control.checked }, (hintLine) => [
     h("label", { class: "tick" }, control, label),
     hintLine,
   ]);
+}
+
+/** Any number of a few texts. It reads as those that are ticked, which `onchange` also gets. */
+export function ticksField(name, legend, texts, { value = [], hint, onchange } = {}) {
+  const read = () => texts.filter((_, at) => boxes[at].checked);
+  const boxes = texts.map((text) =>
+    h("input", {
+      type: "checkbox",
+      checked: value.includes(text),
+      onchange: () => onchange?.(read()),
+    }),
+  );
+  const option = (text, at) => h("label", { class: "tick" }, boxes[at], userText(text));
+  return field("fieldset", name, boxes[0], { hint, read }, (hintLine) => [
+    h("legend", {}, legend),
+    hintLine,
+    h("div", { class: "topics" }, texts.map(option)),
+  ]);
+}
+
+/** One file, or null. `problemWith` gives the reason to refuse a file at once, or else "". */
+export function fileField(name, label, { hint, problemWith, ...attributes }) {
+  const read = () => control.files[0] ?? null;
+  const onchange = () => {
+    control.setCustomValidity(read() ? problemWith(read()) : "");
+    described.get(element).showError(read() ? control.validationMessage : "");
+    remove.hidden = !read();
+  };
+  const control = h("input", { type: "file", onchange, ...attributes });
+  const forget = () => {
+    control.value = "";
+    onchange();
+    control.focus();
+  };
+  const remove = button("Leave it out", forget, { class: "quiet", hidden: true });
+  const element = labelled(name, label, control, { hint, read }, !attributes.required && remove);
+  return element;
 }
 
 /** One of a few choices, each a [value, label, explanation]. */

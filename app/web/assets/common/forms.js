@@ -4,10 +4,16 @@ import { h, row, setChildren, toast } from "./dom.js";
 import { fieldsIn, valuesIn } from "./fields.js";
 import { problemNotice, progressLine } from "./waiting.js";
 
-/** Find the field for a fault at a place such as `body[0].authors[1].email`. */
+const MISSING = { checkbox: "Please tick this to go on.", file: "Please choose a file." };
+
+/**
+ * Find the field for a fault at a place such as `body[0].authors[1].email`: the one that is named
+ * `authors[1].email` or, if there is none, one such as `authors`.
+ */
 function fieldAt(location, fields) {
-  const place = `${(location ?? "").replace(/\[\d+\]/g, "").replace(/^\w+\./, "")}.`;
-  return fields.find(({ name }) => place.startsWith(`${name}.`));
+  const exact = `${(location ?? "").replace(/^\w+(\[\d+\])*\./, "")}.`;
+  const at = (place) => fields.find(({ name }) => place.startsWith(`${name}.`));
+  return at(exact) ?? at(exact.replace(/\[\d+\]/g, ""));
 }
 
 /** Show each [field, message] in its place, and go to the first. */
@@ -20,8 +26,8 @@ function showErrors(errors) {
 }
 
 function errorsOfTheBrowser(fields) {
-  const message = ({ validity, validationMessage }) =>
-    validity.valueMissing ? "Please fill this in." : validationMessage;
+  const message = ({ type, validity, validationMessage }) =>
+    validity.valueMissing ? (MISSING[type] ?? "Please fill this in.") : validationMessage;
   return fields
     .filter(({ control }) => !control.validity.valid)
     .map((field) => [field, message(field.control)]);

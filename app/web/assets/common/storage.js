@@ -6,3 +6,12 @@ export function withStorage(use) {
     return null;
   }
 }
+
+/** Do the same with the storage that outlasts the tab. */
+export function withLastingStorage(use) {
+  try {
+    return use(localStorage);
+  } catch {
+    return null;
+  }
+}
