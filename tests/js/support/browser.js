@@ -7,7 +7,8 @@ const { window } = new JSDOM("", { url: "http://127.0.0.1/review#round=r1&token=
 /** Give this test a document, an address and an empty storage, and British English. */
 export function openTab(t) {
   window.sessionStorage.clear();
-  for (const name of ["document", "location", "sessionStorage"]) {
+  window.localStorage.clear();
+  for (const name of ["document", "location", "sessionStorage", "localStorage"]) {
     Object.defineProperty(globalThis, name, { value: window[name], configurable: true });
   }
   for (const { prototype } of [Date, Number]) {
@@ -20,11 +21,13 @@ export function openTab(t) {
 
 /** Make the tab refuse its storage, as a browser that blocks cookies does. */
 export function refuseStorage() {
-  Object.defineProperty(globalThis, "sessionStorage", {
-    get() {
-      throw new Error("Access is denied.");
-    },
-  });
+  for (const name of ["sessionStorage", "localStorage"]) {
+    Object.defineProperty(globalThis, name, {
+      get() {
+        throw new Error("Access is denied.");
+      },
+    });
+  }
 }
 
 /** Put the reader into a time zone. Node takes it up as soon as the variable is set. */

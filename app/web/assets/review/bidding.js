@@ -91,10 +91,10 @@ function topicsChooser({ topics, offered }) {
   );
 }
 
-/** Resolve to the page's content, or to null if bidding is over or this person doesn't review. */
+/** Resolve to the page's content, or to null if bidding isn't on or this person doesn't review. */
 export async function biddingPage(round) {
   const topics = await get("~/me/topics").catch((error) => {
-    if (error.code === "deadline_passed" || error.code === "forbidden") return null;
+    if (["deadline_passed", "forbidden", "wrong_state"].includes(error.code)) return null;
     throw error;
   });
   if (!topics) return null;

@@ -1,9 +1,13 @@
-// The reviewer's page, which shows whatever the round asks of them now.
+// The participant's page, which shows whatever the round asks of them now.
 
 import { get, getAll } from "../common/api.js";
 import { notice, showPage } from "../common/dom.js";
-import { roundId, token } from "../common/link.js";
+import { fromLink, roundId, token } from "../common/link.js";
 import { problemNotice } from "../common/waiting.js";
+import { submissionsFolded, submissionsInView, typingLeftOver } from "../submit/after-the-call.js";
+import { contactLine } from "../submit/call.js";
+import { duringTheCall, fetchOwn } from "../submit/during-the-call.js";
+import { fetchCall, previewPage, publicPage } from "../submit/public-page.js";
 import { ballotsPage } from "./ballots.js";
 import { biddingPage } from "./bidding.js";
 import { newLinkPage } from "./new-link.js";
@@ -12,36 +16,59 @@ import { resultPage } from "./result.js";
 const TITLE = "Your reviews";
 const COME_BACK = "Keep your link, and come back to it later.";
 
+/** Say why there is nothing to do. `own` is null in a round with no call. */
+const nothingToDo = (why, own) => [
+  notice("plain", `${why} ${COME_BACK}`),
+  own && submissionsInView(own),
+];
+
+async function beforeReviewing(round, own) {
+  if (own?.me.open) return duringTheCall(own, await fetchCall());
+  const bidding = round.bidding_until && (await biddingPage(round));
+  const why = own ? "The call has ended, and reviewing" : "Reviewing";
+  return [
+    own && typingLeftOver(own),
+    bidding
+      ? [own && submissionsFolded(own), bidding]
+      : nothingToDo(`${why} hasn't opened yet.`, own),
+  ];
+}
+
 async function contentFor(round) {
-  if (round.state === "draft") {
-    const bidding = round.bidding_until && (await biddingPage(round));
-    return bidding || notice("plain", `Reviewing hasn't opened yet. ${COME_BACK}`);
-  }
+  const own = round.submissions_until ? await fetchOwn(round) : null;
+  if (round.state === "draft") return beforeReviewing(round, own);
   if (round.state === "closed") {
-    if (round.released_at) return resultPage(round);
-    return notice("plain", `Reviewing is over, and the results aren't out yet. ${COME_BACK}`);
+    if (round.released_at) return [await resultPage(round), own && submissionsFolded(own)];
+    return nothingToDo("Reviewing is over, and the results aren't out yet.", own);
   }
   const seats = await getAll("~/me/seats");
   const withPapers = seats.filter((seat) => seat.pool.length > 0);
-  if (withPapers.length > 0) return ballotsPage(round, withPapers);
+  if (withPapers.length > 0) return [ballotsPage(round, withPapers), own && submissionsFolded(own)];
   const why = seats.length > 0 ? ", since your papers were withdrawn or went to others" : "";
-  return notice(
-    "plain",
-    `You have nothing to review${why}. The results will appear here. ${COME_BACK}`,
-  );
+  return nothingToDo(`You have nothing to review${why}. The results will appear here.`, own);
+}
+
+/** Show what somebody with no working link may see, below the `problem` with theirs. */
+async function showToAnybody(problem) {
+  const call = await fetchCall();
+  if (!call) return showPage(TITLE, problem, newLinkPage());
+  showPage(call.name, problem, fromLink("preview") ? previewPage(call) : publicPage(call));
 }
 
 async function start() {
   if (!roundId())
     throw new Error("Open the personal link that you were sent, and check that it is whole.");
-  if (!token()) return showPage(TITLE, newLinkPage());
-  const round = await get("~");
-  showPage(round.name, await contentFor(round));
+  if (!token() || fromLink("preview")) return showToAnybody();
+  try {
+    const round = await get("~");
+    showPage(round.name, await contentFor(round), contactLine(round.contact));
+  } catch (error) {
+    if (error.status !== 401) throw error;
+    const why =
+      "This link doesn't work. It may have expired or been replaced, or not copied whole.";
+    await showToAnybody(problemNotice(new Error(why)));
+  }
 }
 
 addEventListener("hashchange", () => location.reload());
-start().catch((error) => {
-  if (error.status !== 401) return showPage(TITLE, problemNotice(error));
-  const why = "This link doesn't work. It may have been replaced, or not copied whole.";
-  showPage(TITLE, problemNotice(new Error(why)), newLinkPage());
-});
+start().catch((error) => showPage(TITLE, problemNotice(error)));
