@@ -72,6 +72,7 @@ class Config(BaseSettings):
         None, validate_default=True
     )
     mail_rate: float = Field(150, gt=0, allow_inf_nan=False)
+    call_disk_mib: int = Field(20_480, ge=1)
     pool_size: int = Field(10, ge=1)
     rate_limit: float = Field(50, ge=0, allow_inf_nan=False)
     log_level: Annotated[

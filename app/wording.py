@@ -13,6 +13,10 @@ def short_list(names: Sequence[str]) -> str:
     return f"{named} and {more} more" if more > 0 else named
 
 
+def counted(number: int, noun: str) -> str:
+    return f"{number} {noun}{'' if number == 1 else 's'}"
+
+
 def time_in_words(moment: datetime) -> str:
     """Write a time in UTC, and also as a day if it is that day's end anywhere on Earth."""
     in_utc = moment.astimezone(UTC)

@@ -25,13 +25,13 @@ async def read_body(request: Request, limit: int) -> bytes:
 
 
 @asynccontextmanager
-async def spooled_body(request: Request, limit: int) -> AsyncIterator[IO[bytes]]:
+async def spooled_body(
+    request: Request, limit: int, minutes: int | None = None
+) -> AsyncIterator[IO[bytes]]:
     """Write the body to a temporary file. That has no name, so no crash can leave it behind."""
     try:
         with TemporaryFile() as file:
-            async for chunk in _chunks(request, limit):
-                await asyncio.to_thread(file.write, chunk)
-            file.flush()
+            await _spool(_chunks(request, limit), file, minutes)
             yield file
     except OSError as error:
         if error.errno in (errno.ENOSPC, errno.EDQUOT):
@@ -39,6 +39,16 @@ async def spooled_body(request: Request, limit: int) -> AsyncIterator[IO[bytes]]
                 "The service's disk has no room for this. Tell its operator."
             ) from None
         raise
+
+
+async def _spool(chunks: AsyncIterator[bytes], file: IO[bytes], minutes: int | None) -> None:
+    try:
+        async with asyncio.timeout(minutes and 60 * minutes):
+            async for chunk in chunks:
+                await asyncio.to_thread(file.write, chunk)
+    except TimeoutError:
+        raise Invalid(f"The file took over {minutes} minutes to arrive. Send it again.") from None
+    file.flush()
 
 
 async def _chunks(request: Request, limit: int) -> AsyncIterator[bytes]:

@@ -18,6 +18,7 @@ CHECKPOINT = (
 _SETTINGS = {"name": "Workshop 2027", "slots": 20, "lottery_slots": 2, "reviews_per_submission": 6}
 _SUBMISSION = {"id": "17", "title": _TITLE, "authors": [{"email": _ANA, "name": "Ana Silva"}]}
 _ENTRY = {"id": "4", "title": _TITLE, "abstract": None, "url": "https://example.org/4.pdf"}
+_OWN = {"title": _TITLE, "abstract": "We show that …", "authors": _SUBMISSION["authors"]}
 _BALLOT = {
     "ranking": ["4", "31", "9"],
     "predictions": {"4": 0.7, "31": 0.25, "9": 0.05},
@@ -213,6 +214,20 @@ EXAMPLES: dict[str, Any] = {
     "FileNames": {"files": ["conf-paper17.pdf", "notes.pdf"]},
     "Matches": {"matched": [{"file": "conf-paper17.pdf", "submission": "17"}], "missing": ["4"]}
     | {"unmatched": [{"file": "conf-paper9.docx", "reason": "It is no PDF."}], "warnings": []},
+    "Call": {"name": "Workshop 2027", "call": "Send us two pages.", "submissions_until": _TIME}
+    | {"open": True, "papers": "required", "contact": {"name": "Ana Silva", "email": _ANA}}
+    | {"topics": ["Voting"], "reviews_per_submission": 6, "deadline": None}
+    | {"missing_ballot": "disqualify", "lottery_slots": 2},
+    "CallStatus": {"open": True, "submitted": 41, "extensions": [], "warnings": []}
+    | {"disk_used": 19_766_633, "disk_limit": 21_474_836_480},
+    "MyCall": {"email": _ANA, "name": None, "submissions_until": _TIME, "open": True},
+    "NewMoreTime": {"email": _ANA, "until": _TIME},
+    "MoreTime": {"email": _ANA, "until": _TIME},
+    "NewOwnSubmission": _OWN,
+    "OwnSubmissionChange": _OWN | {"topics": ["Voting"]},
+    "OwnSubmission": _OWN
+    | {"id": "kxm482", "reviewer": _ANA, "submitter": _ANA, "topics": [], "url": None}
+    | {"withdrawn": False, "paper": None, "editable": True, "warnings": []},
     "Retried": {"queued": 3},
     "PreviewRequest": {"kind": "reminder"},
     "Preview": {"subject": "Reminder to review: Workshop 2027", "body": "Dear …", "recipients": 7},

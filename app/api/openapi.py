@@ -17,14 +17,14 @@ Runs a review round in which submitters review each other. The best work is pick
 gains by marking rivals down, a few slots reward careful reviewers, and anyone with the audit bundle
 can recompute the outcome. Chairs can do all of this in [the console](console).
 
-A round goes: create it, add submissions, assign, open, invite, take ballots, close.
+A round goes: create it, call for or add submissions, assign, open, invite, take ballots, close.
 
 Send `Authorization: Bearer TOKEN`. Refusals are RFC 9457 problem documents with a stable `code`,
 and change nothing. Their `detail` is for people, and their `hint` is for you.
 """
 
 SECTIONS = [
-    *("Rounds", "Submissions and people", "Papers", "Files", "Bidding", "Assignment"),
+    *("Rounds", "The call", "Submissions and people", "Papers", "Files", "Bidding", "Assignment"),
     *("Tokens", "Mail", "Reviewing", "Mishaps", "Result", "After the close", "Audit", "Service"),
 ]
 

@@ -1,4 +1,4 @@
-"""Serve the console, the report and the reviewer's page: static files that call the public API."""
+"""Serve the console, the report and a participant's page: static files that call the public API."""
 
 from functools import partial
 from pathlib import Path
@@ -10,7 +10,7 @@ from fastapi.staticfiles import StaticFiles
 from starlette.types import ASGIApp, Receive, Scope, Send
 
 _WEB = Path(__file__).parents[1] / "web"
-_PAGES = ("/console", "/report", "/review")
+_PAGES = {"/console": "console", "/report": "report", "/review": "review", "/submit": "review"}
 
 # Trusted Types makes the browser refuse any string as markup, even from our own scripts.
 # A paper's tab inherits this policy, and Safari shows a PDF only where `object-src` allows it.
@@ -30,7 +30,7 @@ def install(app: FastAPI) -> None:
 
 
 async def _page(request: Request) -> Response:
-    name = request.url.path.rpartition("/")[2]
+    name = _PAGES["/" + request.url.path.rpartition("/")[2]]
     return FileResponse(_WEB / f"{name}.html", headers={"Content-Security-Policy": _POLICY})
 
 

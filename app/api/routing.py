@@ -50,6 +50,12 @@ def file_content(example: str, *media_types: str) -> dict[str, Any]:
     return {"content": dict.fromkeys(["application/octet-stream", *media_types], media)}
 
 
+def file_upload(example: str, limit: int) -> dict[str, Any]:
+    """Make the `openapi_extra` of a route whose body is a file."""
+    body = {"required": True, "description": "The file itself. The content type is not read."}
+    return {"requestBody": body | file_content(example), BODY_LIMIT: limit}
+
+
 class Route(APIRoute):
     @property
     def role_check(self) -> RoleCheck | None:

@@ -1,5 +1,8 @@
 """Get at what the worker keeps for its requests, with types."""
 
+from contextlib import suppress
+from ipaddress import IPv6Address, IPv6Network
+
 from fastapi import Request
 
 from app.api.throttle import Throttle
@@ -17,5 +20,9 @@ def throttle_of(request: Request) -> Throttle:
 
 
 def client_of(request: Request) -> str:
-    """Return the client's IP address."""
-    return request.client.host if request.client else ""
+    """Return the client's IP address or, under IPv6, its network, all of which is one user's."""
+    host = request.client.host if request.client else ""
+    with suppress(ValueError):
+        address = IPv6Address(host)
+        return str(address.ipv4_mapped or IPv6Network((int(address), 64), strict=False))
+    return host

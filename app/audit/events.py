@@ -79,6 +79,20 @@ class RoundAmended(Event, tag="round.amended"):
     fields: list[Amendable]
 
 
+class DetailsChanged(Event, tag="round.details_changed"):
+    """Settings of an open round have changed that only its messages and pages show."""
+
+    since, phases = 3, OPEN
+    fields: list[str]
+
+
+class CallExtended(Event, tag="call.extended"):
+    since, phases = 3, DRAFT
+    person: int
+    deadline: Time | None
+    """None where their extra time is taken back."""
+
+
 class SubmissionsAdded(Event, tag="submissions.added"):
     since, phases = 1, DRAFT
     submissions: list[str]

@@ -92,7 +92,7 @@ class OpenRound:
                 return []
             case ev.PersonCorrected():
                 return self._correct_person(event)
-            case ev.RoundUpdated(fields=["name"]) | ev.RoundAmended():
+            case ev.RoundUpdated(fields=["name"]) | ev.RoundAmended() | ev.DetailsChanged():
                 return []
             case ev.TokensIssued() | ev.TokenExpirySet() | ev.TokenRevoked():
                 return []

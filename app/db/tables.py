@@ -128,6 +128,8 @@ class People(RoundTable):
     topics: Mapped[list[str] | None] = mapped_column(
         comment="Those they chose, for any seat that they get later"
     )
+    submits_until: Mapped[datetime | None] = mapped_column(comment="Their own end of the call")
+    coauthors_told: Mapped[int] = mapped_column(server_default="0", comment="At their instance")
 
 
 class FormerAddresses(RoundTable):
@@ -165,6 +167,29 @@ class Tokens(RoundTable):
     revoked_at: Mapped[datetime | None]
 
 
+class GuestLinks(RoundTable):
+    """The links that were asked for during a call. Each is for an address, and not for a person."""
+
+    __tablename__ = "guest_links"
+    __table_args__ = (_refers_to_round(ondelete="CASCADE"), Index(None, "round_id", "email"))
+
+    hash: Mapped[bytes] = mapped_column(primary_key=True, index=True)
+    email: Mapped[str]
+    expires_at: Mapped[datetime] = mapped_column(index=True)
+
+
+class LinkRequests(RoundTable):
+    """Who asked for a link during a call, and from where, as keyed hashes. Limits count these."""
+
+    __tablename__ = "link_requests"
+    __table_args__ = (_refers_to_round(ondelete="CASCADE"),)
+
+    id: Mapped[int] = mapped_column(BigInteger, Identity(), primary_key=True)
+    address: Mapped[bytes]
+    source: Mapped[bytes]
+    created_at: Mapped[datetime] = mapped_column(index=True)
+
+
 class Papers(RoundTable):
     """The PDFs as they are served. Several submissions may have the same."""
 
@@ -175,6 +200,7 @@ class Papers(RoundTable):
     file: Mapped[str] = mapped_column(Uuid(as_uuid=False), comment="The id of its parts")
     size: Mapped[int]
     pages: Mapped[int]
+    first_page: Mapped[str] = mapped_column(server_default="", comment="Its text")
 
 
 class PaperParts(RoundTable):
@@ -226,6 +252,7 @@ class Submissions(RoundTable):
     former_seat: Mapped[int | None] = mapped_column(comment="The id that a withdrawal took away")
     corrected_at: Mapped[datetime | None] = mapped_column(comment="Since the opening")
     paper: Mapped[str | None] = mapped_column(comment="Its hash")
+    submitter: Mapped[int | None] = mapped_column(comment="Null unless it came by the call")
 
 
 class Seats(RoundTable):
@@ -352,15 +379,17 @@ class Outbox(RoundTable):
     __table_args__ = (
         _refers_to_round(ondelete="CASCADE"),
         CheckConstraint("state IN ('waiting', 'sent', 'failed')", name="state"),
-        Index(None, "is_bulk", "id", postgresql_where="state = 'waiting'"),
+        Index(None, "priority", "id", postgresql_where="state = 'waiting'"),
         Index(None, "round_id", "person"),
+        Index(None, "round_id", "kind", "created_at", postgresql_where="mailing IS NULL"),
+        Index(None, "created_at", postgresql_where="person IS NULL"),
     )
 
     id: Mapped[int] = mapped_column(BigInteger, Identity(), primary_key=True)
     kind: Mapped[str]
     mailing: Mapped[int | None]
-    is_bulk: Mapped[bool] = mapped_column(comment="These wait for all others")
-    person: Mapped[int]
+    priority: Mapped[int] = mapped_column(comment="The lowest goes first")
+    person: Mapped[int | None] = mapped_column(comment="Null for a guest")
     address: Mapped[str | None] = mapped_column(comment="Null for the person's, when it is sent")
     detail: Mapped[str | None] = mapped_column(comment="Such as a receipt. Dropped once sent")
     created_at: Mapped[datetime]

@@ -133,6 +133,20 @@ Address = Annotated[
 ]
 
 
+def _takes_mail(text: str) -> str:
+    if "@" not in text:
+        raise ValueError("This must be an e-mail address")
+    return text
+
+
+MailAddress = Annotated[
+    str,
+    AfterValidator(address),
+    AfterValidator(_takes_mail),
+    Field(json_schema_extra={"pattern": r"^ *[^ @]+@[^ @]+\.[^ @]+ *$"}),
+]
+
+
 def _refuse_bool_or_decimal(value: Any) -> Any:
     if isinstance(value, bool | Decimal):
         raise ValueError("This must be a whole number")

@@ -26,6 +26,21 @@ PAGE = 1_000
 FAULTS = 10_000
 """How many faults one refusal lists."""
 
+# What one author may do in a call.
+OWN_SUBMISSIONS = 25
+OWN_AUTHORS = 100
+"""The most authors of one submission."""
+COAUTHORS_TOLD = 250
+CHANGES_A_DAY = 200
+UPLOADS_AT_ONCE = 5
+UPLOAD_MINUTES = 30
+
+# The links that may be asked for in a call. A source is an IPv4 address, or an IPv6 network.
+LINKS_AN_HOUR_FOR_AN_ADDRESS_FROM_A_SOURCE = 5
+LINKS_A_DAY_FOR_AN_ADDRESS = 20
+LINKS_A_DAY_FROM_A_SOURCE = 1_000
+LINKS_A_DAY_IN_A_ROUND = 20_000
+
 ID_LENGTH = 200
 TOPIC_LENGTH = 300
 NAME_LENGTH = 300

@@ -11,7 +11,7 @@ from weakref import WeakValueDictionary
 from sqlalchemy.ext.asyncio import AsyncConnection, AsyncEngine
 
 from app.audit.checkpoints import Signer
-from app.audit.events import Event
+from app.audit.events import MAIL, Event
 from app.config import Config
 from app.db import connections
 from app.db.queries import RoundQueries
@@ -63,14 +63,24 @@ class Service:
 
 
 @dataclass(frozen=True)
+class Guest:
+    """Somebody who has followed a link from a call, and has no part in its round so far."""
+
+    email: str
+    link_hash: bytes
+
+
+@dataclass(frozen=True)
 class Caller:
-    """Somebody who acts on one round. The admin has no token id, and may have no round yet."""
+    """Somebody who acts on one round. The admin has no token id, and may have no round yet. A guest
+    is a reviewer with neither a token id nor a person."""
 
     service: Service
     round_id: str
     role: Role
     token_id: int | None = None
     person: int | None = None
+    guest: Guest | None = None
 
     @property
     def actor(self) -> str:
@@ -152,6 +162,14 @@ class Caller:
             lock.release()
 
 
+class Mailer(Caller):
+    """The service itself, as the log names it when it makes a token for a link."""
+
+    @property
+    def actor(self) -> str:
+        return MAIL
+
+
 class Transaction(RoundQueries):
     """One transaction on one round.
 
@@ -177,6 +195,12 @@ class Transaction(RoundQueries):
         freeze_at = self.round.settings.randomness.freeze_at
         due = self.round.state == "open" and freeze_at is not None and self.now >= freeze_at
         return self.round.freeze_logged or due
+
+    @property
+    def call_is_open(self) -> bool:
+        """Whether anybody may submit now. Some people may have been given longer."""
+        until = self.round.settings.submissions_until
+        return self.round.state == "draft" and until is not None and self.now <= until
 
     def require_state(self, *states: State) -> None:
         if self.round.state not in states:

@@ -95,6 +95,10 @@ class StoredRound(BaseModel):
         return self.opened.terms
 
     @property
+    def has_a_call(self) -> bool:
+        return self.settings.submissions_until is not None
+
+    @property
     def takes_bids(self) -> bool:
         """Whether it is a draft in which reviewers bid, or did until `bidding_until`."""
         return self.state == "draft" and self.settings.bidding_until is not None

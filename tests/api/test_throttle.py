@@ -24,15 +24,18 @@ def allowed_at_once(count_request, client="192.0.2.1"):
     pytest.fail("no request was refused")
 
 
-@pytest.mark.parametrize("kind", ["count_failed_sign_in", "count_download", "count_link_request"])
-def test_an_address_gets_a_burst_and_then_two_requests_a_second(clock, kind):
+@pytest.mark.parametrize(
+    ("kind", "burst"),
+    [("count_failed_sign_in", 40), ("count_download", 40), ("count_link_request", 600)],
+)
+def test_an_address_gets_a_burst_and_then_two_requests_a_second(clock, kind, burst):
     count_request = getattr(throttle.Throttle(reviewer_rate=50), kind)
-    assert allowed_at_once(count_request) == 40
-    assert allowed_at_once(count_request, "192.0.2.2") == 40
+    assert allowed_at_once(count_request) == burst
+    assert allowed_at_once(count_request, "192.0.2.2") == burst
     clock.now += 3
     assert allowed_at_once(count_request) == 6
     clock.now += 3600
-    assert allowed_at_once(count_request) == 40
+    assert allowed_at_once(count_request) == burst
 
 
 def test_a_flood_of_addresses_makes_it_forget_the_one_seen_longest_ago(clock, monkeypatch):

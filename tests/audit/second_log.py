@@ -46,7 +46,11 @@ NEW_IN_2 = {
     "round.released": ("C", ""),
     "comment.hidden": ("C", "seat submission hidden"),
 }
-NEW_IN_3 = {"papers.removed": ("C", "")}
+NEW_IN_3 = {
+    "call.extended": ("D", "person deadline"),
+    "round.details_changed": ("O", "fields"),
+    "papers.removed": ("C", ""),
+}
 EVENTS |= NEW_IN_2 | NEW_IN_3
 NEW_FIELDS = {"round.frozen": "rows", "round.closed": "interventions"}
 CHANGEABLE = {"round.amended": {"instructions", "release"}, "person.corrected": {"email", "name"}}

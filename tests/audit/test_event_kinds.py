@@ -15,7 +15,7 @@ from tests.support.docs import page
 
 NO_INTERVENTIONS = {
     *(ev.BallotCast, ev.RoundFrozen, ev.RoundClosed),  # The round's ordinary course.
-    *(ev.RoundUpdated, ev.RoundAmended),  # Its name, instructions and release.
+    *(ev.RoundUpdated, ev.RoundAmended, ev.DetailsChanged),  # Its name, instructions and such.
     *(ev.TokensIssued, ev.TokenExpirySet, ev.TokenRevoked),
 }
 """What may happen between the opening and the close, and is not counted."""

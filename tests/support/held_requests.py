@@ -21,7 +21,7 @@ class HeldRequest:
 
     def __init__(self, round_, method, path, body, token):
         address = round_.client.base_url
-        self.body = json.dumps(body).encode()
+        self.body = body if isinstance(body, bytes) else json.dumps(body).encode()
         self.connection = HTTPConnection(address.host, address.port, timeout=HANG_SECONDS)
         headers = {
             "Authorization": f"Bearer {token}",

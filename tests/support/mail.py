@@ -93,7 +93,7 @@ def text_of(message):
 
 
 def link_in(message):
-    return re.search(r"^https?://\S+/review#round=\S+$", text_of(message), re.MULTILINE)[0]
+    return re.search(r"^https?://\S+/(review|submit)#round=\S+$", text_of(message), re.MULTILINE)[0]
 
 
 def token_in(message):

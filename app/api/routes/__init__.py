@@ -13,6 +13,7 @@ from app.api.routes.reviewing import ballots, corrections, seat_changes
 from app.api.routes.setup import (
     bidding,
     bids,
+    call,
     conflicts,
     imports,
     papers,
@@ -25,7 +26,7 @@ from app.api.routes.setup import (
 # path would also fit a submission's route.
 _MODULES = [
     *(ballots, papers, health),
-    *(rounds, submissions, people, conflicts, bids, bidding, imports),
+    *(rounds, submissions, people, conflicts, bids, bidding, call, imports),
     *(assignments, forecasts, opening, tokens, seat_changes, corrections),
     *(results, release, acceptances, erasure, exports, audit, mailings, service),
 ]

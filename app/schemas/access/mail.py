@@ -9,7 +9,11 @@ from app.schemas.fields import Address, Input
 MailingKind = Literal["invitation", "reminder", "decision"]
 """The kinds of message that an organizer sends to many people at once."""
 
-_WithALink = Literal[MailingKind, "link", "pool_grown", "reinstated"]
+_AboutASubmission = Literal[
+    "submitted", "edited", "paper_received", "withdrawn", "named", "duty_moved"
+]
+_OfTheCall = Literal["guest_link", "more_time", _AboutASubmission]
+_WithALink = Literal[MailingKind, "link", "pool_grown", "reinstated", _OfTheCall]
 _Notice = Literal[
     "address_changed",
     "alias_added",
@@ -18,13 +22,19 @@ _Notice = Literal[
     "authorship_taken",
     "erased",
     "access_changed",
+    "unnamed",
 ]
 MessageKind = Literal[_WithALink, "receipt", _Notice]
 
 WITH_A_LINK: tuple[MessageKind, ...] = get_args(_WithALink)
 """These go to their person's address at the time of sending."""
 NOTICES: tuple[MessageKind, ...] = get_args(_Notice)
-"""These warn of a change by the organizer, and go to the address that their person had before."""
+"""These warn of a change by somebody else, and go to the address that their person had before."""
+OF_THE_CALL: tuple[MessageKind, ...] = get_args(_OfTheCall)
+ABOUT_A_SUBMISSION: tuple[MessageKind, ...] = get_args(_AboutASubmission)
+"""The detail of these is the submission's id."""
+CAUSED_BY_ANYBODY: tuple[MessageKind, ...] = (*ABOUT_A_SUBMISSION, "guest_link", "unnamed")
+"""A call is open to the world, so there may be a flood of these."""
 
 
 class SignIn(Input):

@@ -26,7 +26,17 @@ from app.audit.terms import (
 )
 from app.mechanism.model import ApprovalLimit, BallotKind, FractionRule, LotteryKind, RuleName
 from app.schemas import limits
-from app.schemas.fields import Input, Moment, Text, Title, four_decimals, optional
+from app.schemas.fields import (
+    Input,
+    MailAddress,
+    Moment,
+    Name,
+    Text,
+    Title,
+    Topics,
+    four_decimals,
+    optional,
+)
 from app.schemas.sent_back import read_only
 
 State = Literal["draft", "open", "closed"]
@@ -57,6 +67,7 @@ Institutions = Annotated[list[Domains], Field(max_length=1_000, fail_fast=True)]
 SeatCap = Annotated[int, Field(strict=True, ge=1, le=1_000)]
 Release = Literal["at_close", "manual"]
 CommentRule = Literal["optional", "required"]
+PaperRule = Literal["optional", "required"]
 
 
 class Randomness(Input):
@@ -84,6 +95,11 @@ class Randomness(Input):
         if self.draw_at is None:
             return None
         return self.draw_at - timedelta(seconds=self.margin_seconds)
+
+
+class Contact(Input):
+    name: Name | None = None
+    email: MailAddress
 
 
 class RoundSettings(Input):
@@ -140,11 +156,23 @@ class RoundSettings(Input):
     max_seats_per_person: SeatCap | None = Field(
         None, description="Past this, a first author's seats pass to their co-authors."
     )
-    papers: Literal["optional", "required"] = Field(
+    submissions_until: Moment | None = Field(
+        None, description="Until then, or the opening, authors submit for themselves."
+    )
+    call: Text | None = Field(None, description="What the public page of the call says.")
+    call_topics: Topics = Field(
+        [], description="The topics from which authors choose. With none, they give their own."
+    )
+    contact: Contact | None = Field(
+        None, description="Whom participants write to. It is shown, and is never a Reply-To."
+    )
+    papers: PaperRule = Field(
         "optional", description="Whether the round can open only if every submission has a PDF."
     )
     bidding_until: Moment | None = Field(
-        None, description="Until then, or the opening, reviewers enter their own bids."
+        None,
+        description="Until then, or the opening, reviewers enter their own bids. They start "
+        "once any call has ended.",
     )
     deadline: Moment | None = Field(None, description="The last moment at which a ballot is taken.")
     randomness: Randomness = Field(Randomness(), description="Where the draw's chance comes from.")
@@ -206,7 +234,7 @@ _AnySettings: Any = create_model("AnySettings", __base__=Input, **_OPTIONAL_SETT
 
 
 class RoundChange(_AnySettings):
-    """The settings to change. Once the round is open: `name`, `instructions`, `release`, a later
-    `deadline`, and a later `randomness.draw_at`."""
+    """The settings to change. Once the round is open: `name`, `contact`, `instructions`, `release`,
+    a later `deadline`, and a later `randomness.draw_at`."""
 
     warnings: list[str] = Field([], max_length=100, fail_fast=True, description="Passed over.")

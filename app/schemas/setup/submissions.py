@@ -59,6 +59,7 @@ class NewSubmission(Input):
         None, description="True withdraws it. Left out: it stays as it is, or is not withdrawn."
     )
     paper: Paper | None = Field(None, description="Passed over. A paper has a route of its own.")
+    submitter: Name | None = Field(None, description="Passed over.")
 
 
 class Correction(Input):
@@ -74,6 +75,7 @@ class Correction(Input):
     reviewer_named: StrictBool = read_only()
     withdrawn: StrictBool = read_only()
     paper: Paper | None = read_only()
+    submitter: Address | None = read_only()
 
 
 class PostedAuthor(TypedDict, total=False):
@@ -96,3 +98,4 @@ class Submission(BaseModel):
     topics: list[str]
     withdrawn: bool
     paper: Paper | None = None
+    submitter: str | None = Field(None, description="Who sent it in, if it came by the call.")

@@ -9,14 +9,14 @@ from dataclasses import dataclass
 from datetime import datetime
 from functools import partial
 
-from sqlalchemy import bindparam
+from sqlalchemy import BindParameter, bindparam, exists, literal, null, select, union_all
 
 from app.db import connections
 from app.db.expressions import NOW, is_one_of
 from app.db.queries import bind_rows
-from app.db.tables import Tokens
+from app.db.tables import GuestLinks, Tokens
 from app.schemas.access.tokens import Role, RoundRole
-from app.services.context import Caller, Service
+from app.services.context import Caller, Guest, Service
 from app.services.errors import Forbidden, NotFound
 from app.services.token_status import SELECT_STATUS, TokenStatus
 
@@ -25,9 +25,16 @@ GUESSABLE_LENGTH = 20
 
 _ROUND_ID = re.compile(r"[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}")
 
-_FIND = SELECT_STATUS.add_columns(
-    Tokens.hash, Tokens.round_id, Tokens.role, Tokens.person, NOW.label("read_at")
-).where(is_one_of(Tokens.hash, bindparam("hashes")))
+_HASHES: BindParameter[list[bytes]] = bindparam("hashes")
+_FIND = union_all(
+    SELECT_STATUS.add_columns(Tokens.hash, Tokens.round_id, Tokens.role, Tokens.person)
+    .add_columns(null().label("guest"), NOW.label("read_at"))
+    .where(is_one_of(Tokens.hash, _HASHES)),
+    select(null(), null(), GuestLinks.expires_at, GuestLinks.hash, GuestLinks.round_id)
+    .add_columns(literal("reviewer"), null(), GuestLinks.email, NOW)
+    .where(is_one_of(GuestLinks.hash, _HASHES), ~exists().where(Tokens.hash == GuestLinks.hash)),
+)
+"""Selects tokens, and the guests' links that have not become tokens."""
 
 
 @dataclass(frozen=True)
@@ -36,6 +43,7 @@ class _StoredToken(TokenStatus):
     round_id: str
     role: RoundRole
     person: int | None
+    guest: str | None
     read_at: datetime
 
 
@@ -58,6 +66,8 @@ async def identify(service: Service, token: str) -> Caller | None:
     if stored is None:
         return None
     stored.require_live(stored.read_at)
+    if stored.guest is not None:
+        return Caller(service, stored.round_id, stored.role, guest=Guest(stored.guest, hash_))
     return Caller(service, stored.round_id, stored.role, stored.id, stored.person)
 
 

@@ -7,7 +7,7 @@ from app.schemas.access.tokens import NewLinks
 from app.services.access import tokens
 from app.services.context import Transaction
 
-Page = Literal["review", "console", "report"]
+Page = Literal["submit", "review", "console", "report"]
 
 
 def link_to(page: Page, base_url: str, round_id: str, token: str) -> str:

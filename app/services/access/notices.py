@@ -18,7 +18,7 @@ from app.services.access import outbox
 from app.services.access.outbox import Message
 from app.services.context import Transaction
 
-Loss = Literal["reviews_taken", "authorship_taken", "erased"]
+Loss = Literal["reviews_taken", "authorship_taken", "erased", "unnamed"]
 
 _WAS_MAILED_A_LINK = exists().where(
     in_round(Outbox),

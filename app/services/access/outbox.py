@@ -25,14 +25,17 @@ from sqlalchemy.ext.asyncio import AsyncConnection
 
 from app.db.expressions import NOW, THIS_ROUND, each_of, in_round, is_one_of, update_each
 from app.db.tables import Outbox, People
-from app.schemas.access.mail import NOTICES, MessageKind
+from app.schemas.access.mail import CAUSED_BY_ANYBODY, NOTICES, MessageKind
 from app.services.context import Transaction
 
 # A literal, since a parameter would hide it from the index.
 IS_WAITING = Outbox.state == literal_column("'waiting'")
 
+_AT_ONCE, _SOON, _BULK = 0, 1, 2
+_FEW, _LATELY = 20, timedelta(minutes=10)
+
 _GIVEN = (Outbox.person, Outbox.address, Outbox.detail)
-_COMMON = (Outbox.kind, Outbox.mailing, Outbox.is_bulk, Outbox.created_at)
+_COMMON = (Outbox.kind, Outbox.mailing, Outbox.priority, Outbox.created_at)
 _ADD = insert(Outbox).from_select(
     [Outbox.round_id, *_GIVEN, *_COMMON],
     select(
@@ -76,9 +79,10 @@ class Attempt(NamedTuple):
 
 
 class Message(NamedTuple):
-    person: int
+    person: int | None
+    """None for a guest."""
     address: str | None = None
-    """Where to send it. A message with a link has none, and goes to the person's address at the
+    """Where to send it. A message with a person's link has none, and goes to their address at the
     time of sending."""
     detail: str | None = None
 
@@ -91,8 +95,11 @@ async def add(
     *,
     is_bulk: bool = False,
 ) -> None:
-    """Queue the messages. Those that are bulk wait for all others."""
+    """Queue the messages. Those that are bulk wait for receipts, notices and links."""
     if given := list(messages):
+        priority = _BULK if is_bulk else _AT_ONCE
+        if kind in CAUSED_BY_ANYBODY:
+            priority = await _priority_in_a_crowd(tx, kind, len(given))
         await tx.execute(
             _ADD,
             each_person=[message.person for message in given],
@@ -100,9 +107,22 @@ async def add(
             each_detail=[message.detail for message in given],
             the_kind=kind,
             the_mailing=mailing,
-            the_is_bulk=is_bulk,
+            the_priority=priority,
             the_created_at=tx.now,
         )
+
+
+async def _priority_in_a_crowd(tx: Transaction, kind: MessageKind, more: int) -> int:
+    """Put a few messages ahead of mailings, and any more behind all else. The more of a kind that a
+    round has had lately, the further back they go, so that a flood holds up only itself."""
+    lately = select(func.count()).where(
+        in_round(Outbox),
+        Outbox.mailing.is_(None),
+        Outbox.kind == kind,
+        Outbox.created_at > tx.now - _LATELY,
+    )
+    crowd = await tx.value(lately) + more
+    return _SOON if crowd <= _FEW else _BULK + crowd
 
 
 async def queue_again(tx: Transaction, which: ColumnElement[bool]) -> int:
@@ -127,6 +147,12 @@ async def remove_all_to(tx: Transaction, people: Iterable[int]) -> None:
     if tx.round.state != "closed":
         removal = removal.where(~(IS_WAITING & Outbox.kind.in_(NOTICES)))
     await tx.execute(removal)
+
+
+async def remove_old_to_guests(conn: AsyncConnection, age: timedelta) -> None:
+    """Forget messages to guests, of any rounds. One that has failed still holds its address."""
+    is_old = Outbox.created_at <= select(NOW - age).scalar_subquery()
+    await conn.execute(delete(Outbox).where(Outbox.person.is_(None), is_old))
 
 
 async def record_attempts(conn: AsyncConnection, attempts: Sequence[Attempt]) -> None:

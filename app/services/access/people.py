@@ -5,6 +5,7 @@ module owns the writes to `people` and `former_addresses`.
 """
 
 from collections.abc import Collection, Iterable, Mapping
+from datetime import datetime
 from typing import Any
 
 from sqlalchemy import (
@@ -23,8 +24,9 @@ from sqlalchemy.orm import aliased
 
 from app.db import bulk
 from app.db.expressions import THIS_ROUND, Column, in_round, is_one_of, update_each
+from app.db.queries import RoundQueries
 from app.db.tables import FormerAddresses, People, RoundTable
-from app.services.access import outbox
+from app.services.access import guest_links, outbox
 from app.services.context import Transaction
 
 Merges = Mapping[int, int]
@@ -59,11 +61,13 @@ async def find(tx: Transaction, addresses: Iterable[str]) -> dict[str, int]:
     return await tx.mapping(select(*union_all(current, former).subquery().c))
 
 
-async def find_one(tx: Transaction, address: str | None) -> int | None:
-    """Return the number of the person who has this address or alias now."""
-    if address is None:
-        return None
-    return (await tx.mapping(_NUMBERS.where(People.email == address))).get(address)
+async def find_current(db: RoundQueries, addresses: Iterable[str]) -> dict[str | None, int]:
+    """Return the number of the person who has each address or alias now, if anybody does."""
+    return await db.mapping(_NUMBERS.where(is_one_of(People.email, addresses)))
+
+
+async def find_one(db: RoundQueries, address: str | None) -> int | None:
+    return None if address is None else (await find_current(db, [address])).get(address)
 
 
 async def is_person(tx: Transaction, column: Column[Any], address: str) -> ColumnElement[bool]:
@@ -111,6 +115,13 @@ async def find_or_add_one(tx: Transaction, address: str, name: str | None = None
     return (await find_or_add(tx, {address: name}))[address]
 
 
+async def find_or_admit(tx: Transaction, address: str) -> int:
+    """Return the number of somebody who has proved that the address is theirs. If it was corrected
+    as another person's mistake, they must not become that person."""
+    await forget_as_former(tx, [address])
+    return await find_or_add_one(tx, address)
+
+
 async def make_aliases(tx: Transaction, owners: Mapping[str, int]) -> None:
     """Make each address an alias of the given person."""
     await tx.execute(update_each(People, People.email, owners, {People.same_as: owners.values()}))
@@ -118,10 +129,21 @@ async def make_aliases(tx: Transaction, owners: Mapping[str, int]) -> None:
 
 async def merge(tx: Transaction, merges: Merges) -> None:
     """Make each merged person's address, and their aliases, aliases of the person who stays."""
+    await _pass_on_more_time(tx, merges)
     await tx.execute(replace_merged(People, People.same_as, merges))
     await tx.execute(update_each(People, People.id, merges, {People.same_as: merges.values()}))
     await tx.execute(replace_merged(FormerAddresses, FormerAddresses.person, merges))
     await outbox.merge_people(tx, merges)
+
+
+async def _pass_on_more_time(tx: Transaction, merges: Merges) -> None:
+    extended = select(People.id, People.submits_until).where(
+        in_round(People), is_one_of(People.id, merges), People.submits_until.is_not(None)
+    )
+    for goes, until in (await tx.mapping(extended)).items():
+        latest = {People.submits_until: func.greatest(People.submits_until, until)}
+        await tx.execute(_UPDATE.where(People.id == merges[goes]).values(latest))
+        await set_time_to_submit(tx, goes, None)
 
 
 async def rename(tx: Transaction, names: Mapping[int, str]) -> list[int]:
@@ -142,6 +164,19 @@ async def set_name(tx: Transaction, person: int, name: str | None) -> None:
 
 async def set_topics(tx: Transaction, person: int, topics: list[str]) -> None:
     await tx.execute(_UPDATE.where(People.id == person).values({People.topics: topics}))
+
+
+async def set_time_to_submit(tx: Transaction, person: int, until: datetime | None) -> None:
+    await tx.execute(_UPDATE.where(People.id == person).values({People.submits_until: until}))
+
+
+async def count_coauthors_told(tx: Transaction, person: int, more: int) -> int:
+    """Add to the number of messages to co-authors that the person has caused, and return it."""
+    counting = _UPDATE.where(People.id == person).returning(People.coauthors_told)
+    [total] = await tx.values(
+        counting.values({People.coauthors_told: People.coauthors_told + more})
+    )
+    return total
 
 
 async def change_address(tx: Transaction, person: int, old: str, new: str) -> None:
@@ -173,11 +208,13 @@ async def erase(tx: Transaction, persons: Collection[int]) -> list[str]:
     """Forget these people's names and addresses, and return the addresses. Their numbers stay
     taken, since the log may mention them."""
     theirs = in_round(People) & (is_one_of(People.id, persons) | is_one_of(People.same_as, persons))
-    addresses = await tx.values(select(People.email).where(theirs))
+    addresses = list(filter(None, await tx.values(select(People.email).where(theirs))))
+    await guest_links.remove_all_for(tx, addresses)
     await outbox.remove_all_to(tx, persons)
     await tx.execute(_DELETE_FORMER.where(is_one_of(FormerAddresses.person, persons)))
-    await tx.execute(update(People).where(theirs).values({People.email: None, People.name: None}))
-    return [address for address in addresses if address is not None]
+    blank = {People.email: None, People.name: None, People.submits_until: None}
+    await tx.execute(update(People).where(theirs).values(blank))
+    return addresses
 
 
 async def remove_all(tx: Transaction) -> None:

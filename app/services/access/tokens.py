@@ -12,6 +12,7 @@ from sqlalchemy import (
     delete,
     exists,
     func,
+    insert,
     or_,
     select,
     union,
@@ -22,15 +23,16 @@ from sqlalchemy.dialects.postgresql import array
 from app.audit import events
 from app.audit.canonical import optional_timestamp
 from app.db import bulk
-from app.db.expressions import in_round, is_one_of
+from app.db.expressions import THIS_ROUND, in_round, is_one_of
 from app.db.tables import People, Seats, Submissions, Tokens
 from app.schemas.access.tokens import IssuedToken, NewReviewerTokens, NewToken, RoundRole, Token
 from app.schemas.fields import Page
-from app.services.access import people
+from app.services.access import guest_links, people
 from app.services.access.authentication import new_token, token_hash
-from app.services.context import Transaction
+from app.services.context import Mailer, Transaction
 from app.services.errors import AuthorRole, Forbidden, Invalid, NotFound
 from app.services.paging import PageRequest, fetch_page
+from app.services.token_status import SELECT_STATUS, TokenStatus
 
 FRONTEND_LIFETIME = timedelta(hours=1)
 """The longest life of a token that a frontend obtains for a reviewer."""
@@ -77,6 +79,8 @@ async def _person_for(tx: Transaction, request: NewToken) -> int | None:
     """Find the person that the token is for, and check that they may have its role."""
     if request.role == "reviewer":
         person = await people.find_one(tx, request.email)
+        if person is None and request.email and tx.call_is_open:
+            person = await people.find_or_admit(tx, request.email)
         if person is None:
             message = "A reviewer's link needs the address of a reviewer or author in the round."
             raise Invalid.at("body.email", message)
@@ -116,6 +120,27 @@ async def issue_for_links(tx: Transaction, persons: Sequence[int]) -> list[Issue
     """Make a reviewer's token for each person, for a message that is about to be sent."""
     holders = [_Holder(person, email=None) for person in persons]
     return await _store_new(tx, "reviewer", holders, None, author_allowed=False) if holders else []
+
+
+async def adopt_link(tx: Transaction, person: int, link_hash: bytes) -> int:
+    """Make a guest's link the person's token, unless another request just has. Return its id."""
+    if adopted := await tx.first(TokenStatus, SELECT_STATUS.where(Tokens.hash == link_hash)):
+        adopted.require_live(tx.now)
+        return adopted.id
+    id_ = await tx.highest(Tokens, Tokens.id) + 1
+    row = {
+        Tokens.round_id: THIS_ROUND,
+        Tokens.id: id_,
+        Tokens.hash: link_hash,
+        Tokens.role: "reviewer",
+        Tokens.person: person,
+        Tokens.author_allowed: False,
+        Tokens.created_at: tx.now,
+    }
+    await tx.execute(insert(Tokens).values(row))
+    issued = events.TokensIssued("reviewer", [(id_, person)], author_allowed=False)
+    tx.log(issued, by=Mailer(tx.caller.service, tx.round.id, "admin"))
+    return id_
 
 
 def _refuse_if_by_mail(tx: Transaction) -> None:
@@ -234,7 +259,10 @@ async def _refuse_more_time_for_an_author(
 
 
 async def revoke(tx: Transaction, token_id: int) -> None:
-    await _get(tx, token_id)
+    """Revoke the token. Links that its holder asked for and never used go too, since the organizer
+    can't list those."""
+    token = await _get(tx, token_id)
+    await guest_links.remove_all_for(tx, filter(None, [token.email]))
     await revoke_all(tx, [token_id])
 
 

@@ -21,7 +21,7 @@ from app.services.access import tokens
 from app.services.assigning import expectations, obstacles, reading_matter, solving, terms
 from app.services.assigning.committee import load_committee
 from app.services.context import Transaction
-from app.services.setup import bids, submission_warnings, warnings
+from app.services.setup import bids, call, paper_warnings, submission_warnings, warnings
 from app.simulation.forecast import Sizes
 from app.wording import short_list, time_in_words
 
@@ -42,7 +42,12 @@ async def report(tx: Transaction) -> Preflight:
     the opening itself spares their cost."""
     tx.require_state("draft")
     found, _ = await examine(tx, await load_committee(tx))
-    found.warnings[:0] = [*await reading_matter.warnings(tx), *await submission_warnings.warn(tx)]
+    found.warnings[:0] = [
+        *await call.warn_if_open(tx),
+        *await reading_matter.warnings(tx),
+        *await submission_warnings.warn(tx),
+        *await paper_warnings.about_the_call(tx),
+    ]
     return found
 
 

@@ -22,7 +22,8 @@ _HAD_FAILED_THERE_BEFORE = _TO_THE_SAME_PERSON.where(
 # it. But nobody is to be warned at an address that was known to be wrong.
 _IS_MADE_UP_FOR = _WAS_REACHED_SINCE & (Outbox.kind.not_in(NOTICES) | _HAD_FAILED_THERE_BEFORE)
 
-IS_LISTED = (Outbox.state == "failed") & ~_IS_MADE_UP_FOR
+# A guest's address is no business of the organizer's.
+IS_LISTED = (Outbox.state == "failed") & Outbox.person.is_not(None) & ~_IS_MADE_UP_FOR
 SELECT = select(Outbox.address.label("email"), Outbox.kind, Outbox.error).where(
     in_round(Outbox), IS_LISTED
 )

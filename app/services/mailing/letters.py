@@ -1,4 +1,4 @@
-"""The words of every message.
+"""The words of every message. Those of a call are in `call_letters.py`.
 
 The personal link comes before anything long that an organizer wrote, and on a line of its own.
 """
@@ -9,11 +9,12 @@ import msgspec
 
 from app.audit.checkpoints import PublicKey
 from app.mail.messages import Letter, one_line
-from app.schemas.access.mail import NOTICES, WITH_A_LINK, MessageKind
-from app.services.access.links import link_to
+from app.schemas.access.mail import NOTICES, OF_THE_CALL, WITH_A_LINK, MessageKind
+from app.services.access.links import Page, link_to
 from app.services.context import Transaction
+from app.services.mailing import call_letters
 from app.services.mailing.recipients import Recipient
-from app.wording import time_in_words
+from app.wording import counted, time_in_words
 
 _SUBJECTS: dict[MessageKind, str] = {
     "invitation": "Invitation to review",
@@ -30,6 +31,8 @@ _SUBJECTS: dict[MessageKind, str] = {
     "authorship_taken": "You were taken off a submission",
     "erased": "You were removed",
     "access_changed": "The organizer now hands out the links",
+    "unnamed": "You were taken off a submission",
+    **call_letters.SUBJECTS,
 }
 _SUBJECTS_WHILE_BIDDING = _SUBJECTS | {
     "invitation": "Invitation to bid",
@@ -38,8 +41,14 @@ _SUBJECTS_WHILE_BIDDING = _SUBJECTS | {
 _OBJECT = "If you didn't expect this, tell the organizer, and whoever runs this service."
 
 
-def link_for(tx: Transaction, token: str) -> str:
-    return link_to("review", tx.caller.service.config.public_url or "", tx.round.id, token)
+def link_for(tx: Transaction, kind: MessageKind, token: str) -> str:
+    page: Page = "submit" if tx.call_is_open or kind in OF_THE_CALL else "review"
+    return link_to(page, tx.caller.service.config.public_url or "", tx.round.id, token)
+
+
+def name_to_use(kind: MessageKind, to: Recipient) -> str | None:
+    """Return the recipient's name, unless a stranger may have chosen it for this very message."""
+    return None if kind in ("guest_link", "named", "unnamed") else to.name
 
 
 def write(
@@ -53,13 +62,14 @@ def write(
     """Write a message. `text` is the organizer's paragraph, and `detail` comes from the outbox."""
     subjects = _SUBJECTS_WHILE_BIDDING if tx.round.takes_bids else _SUBJECTS
     paragraphs = [
-        f"Dear {one_line(to.name)}," if to.name else "Hello,",
-        *_news(kind, tx, to, detail),
+        f"Dear {one_line(name)}," if (name := name_to_use(kind, to)) else "Hello,",
+        *(call_letters.news(kind, tx, to) if kind in OF_THE_CALL else _news(kind, tx, to, detail)),
     ]
     if kind in NOTICES:
         paragraphs += [*_notice(kind, tx, to, detail), _OBJECT]
     if kind in WITH_A_LINK:
         paragraphs += ["This link is yours alone. Don't forward it, or quote it in a reply:", link]
+    paragraphs += call_letters.details(kind, tx, to, detail)
     if text:
         paragraphs += ["The organizer writes:", "\n".join(text.splitlines())]
     if kind in ("invitation", "link") and tx.round.opening:
@@ -67,6 +77,9 @@ def write(
             "Keep this message. With these two values, you can check the result afterwards:\n"
             f"Commitment: {tx.round.opening.commitment}\nKey: {PublicKey(tx.round.key)}"
         )
+    if contact := tx.round.settings.contact:
+        chair = f"{one_line(contact.name)}, " if contact.name else ""
+        paragraphs.append(f"To reach the chair, don't reply, but write to {chair}{contact.email}")
     return Letter(
         subject=f"{subjects[kind]}: {tx.round.settings.name}",
         body="\n\n".join(paragraphs) + "\n",
@@ -91,13 +104,13 @@ def _news(kind: MessageKind, tx: Transaction, to: Recipient, detail: str | None)
             yield f"We were about to remind you of {name}, but your ballot is in now. Thank you."
         case "invitation":
             yield (
-                f"Reviewing for {name} has opened. You have {_count(to.reviews, 'submission')} "
+                f"Reviewing for {name} has opened. You have {counted(to.reviews, 'submission')} "
                 "to review."
             )
             yield from _what_is_due(tx, to)
         case "reminder":
             yield (
-                f"We are still waiting for {_count(to.ballots_owed, 'ballot')} from you, for "
+                f"We are still waiting for {counted(to.ballots_owed, 'ballot')} from you, for "
                 f"{name}. If you sent one before a submission was added to your list, it still "
                 "counts, but please add that submission and send it again."
             )
@@ -114,7 +127,7 @@ def _news(kind: MessageKind, tx: Transaction, to: Recipient, detail: str | None)
                 "on its behalf again."
             )
             if to.ballots_owed and tx.round.state == "open":
-                yield f"So we are waiting for {_count(to.ballots_owed, 'ballot')} from you."
+                yield f"So we are waiting for {counted(to.ballots_owed, 'ballot')} from you."
                 yield from _what_is_due(tx, to)
         case "link":
             yield f"Here is a new link to your page for {name}."
@@ -171,6 +184,12 @@ def _notice(kind: MessageKind, tx: Transaction, to: Recipient, detail: str | Non
             yield f"{organizer} has made a change, by which you are no longer an author of:"
             yield detail or "The title of their submission"
             yield "If you were to review on its behalf, that may have gone to somebody else too."
+        case "unnamed":
+            yield (
+                f'The sender of a submission to "{one_line(tx.round.settings.name)}" has taken you '
+                "off its list of authors. You don't review on its behalf."
+            )
+            yield f"Title: {detail or 'The title of their submission'}"
         case "erased":
             yield (
                 f"{organizer} has removed you from it, as an author and as a reviewer. Your links "
@@ -192,7 +211,3 @@ def _what_is_due(tx: Transaction, to: Recipient) -> Iterator[str]:
         yield f"The deadline is {time_in_words(to.deadline)}."
     if tx.round.settings.missing_ballot == "disqualify":
         yield "If a ballot doesn't come, the submission for which you review is disqualified."
-
-
-def _count(number: int, noun: str) -> str:
-    return f"{number} {noun}{'' if number == 1 else 's'}"

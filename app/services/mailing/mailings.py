@@ -73,7 +73,7 @@ async def preview(tx: Transaction, request: PreviewRequest) -> Preview:
     if request.kind in get_args(MailingKind):
         with suppress(WrongState):
             count = len(await _audience(tx, request.kind, request.to))
-    link = letters.link_for(tx, token="…")
+    link = letters.link_for(tx, request.kind, token="…")
     letter = letters.write(
         request.kind, tx, recipients.made_up(tx), link, request.text, detail=None
     )
@@ -118,6 +118,8 @@ def _concerned(tx: Transaction, kind: MessageKind) -> list[Select[Any]]:
         tx.require_released()
         authors = select(func.unnest(Submissions.author_ids))
         return [holders, authors.where(in_round(Submissions), WAS_IN_AT_THE_OPENING)]
+    if tx.call_is_open:
+        raise WrongState("The call is still open. Reviewers have nothing to do until it has ended.")
     if tx.round.state == "draft":
         until = tx.round.settings.bidding_until
         if until is None or tx.now > until:

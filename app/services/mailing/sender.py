@@ -1,4 +1,5 @@
-"""Drain the outbox. Every worker runs this, and one at a time has the turn.
+"""Drain the outbox, and forget guests when their time is up. Every worker runs this, and one at
+a time has the turn.
 
 A message is marked as soon as the mail server has taken it. So a crash loses none, and sends one
 twice at most.
@@ -27,13 +28,14 @@ from app.mail.pace import Pace
 from app.mail.refusals import NotTaken, Outage, Undeliverable
 from app.mail.smtp_url import parse_smtp_url
 from app.mail.transports import Maildir, Smtp, Transport, name_to_greet_with
-from app.services.access import outbox
+from app.services.access import outbox, sign_in
 from app.services.context import Service
 from app.services.mailing import writing
 from app.services.mailing.verdicts import Judge, without_tokens
 from app.services.mailing.writing import Due, Written
 
 _IDLE_SECONDS = 0.5
+_SECONDS_BETWEEN_SWEEPS = 2
 _SECONDS_TO_STAY_CONNECTED = 10
 _SECONDS_UNTIL_LETTERS_ARE_STALE = 10
 _SECONDS_TO_FINISH_A_MESSAGE = 8
@@ -45,8 +47,8 @@ _TAKE_THE_TURN = select(
 _DUE = select(Outbox.round_id, Outbox.id, Outbox.kind).where(
     outbox.IS_WAITING, or_(Outbox.not_before.is_(None), Outbox.not_before <= NOW)
 )
-_IN_THEIR_ORDER = _DUE.order_by(Outbox.is_bulk, Outbox.id)
-_NEWEST_UNTRIED_FIRST = _DUE.order_by(Outbox.attempts, Outbox.is_bulk, Outbox.id.desc())
+_IN_THEIR_ORDER = _DUE.order_by(Outbox.priority, Outbox.id)
+_NEWEST_UNTRIED_FIRST = _DUE.order_by(Outbox.attempts, Outbox.priority, Outbox.id.desc())
 
 _logger = logging.getLogger("peerbts")
 
@@ -71,6 +73,7 @@ class _Sender:
         self.must_stop = asyncio.Event()
         self._service, self._transport = service, _transport_for(service.config)
         self._pace, self._judge = Pace(service.config.mail_rate), Judge()
+        self._next_sweep = time.monotonic()
 
     async def run(self) -> None:
         last_busy = time.monotonic()
@@ -95,6 +98,9 @@ class _Sender:
         async with connections.transaction(self._service.engine) as turn:
             if not await turn.scalar(_TAKE_THE_TURN):
                 return False
+            if time.monotonic() >= self._next_sweep:
+                self._next_sweep = time.monotonic() + _SECONDS_BETWEEN_SWEEPS
+                await sign_in.forget_guests(self._service)
             # An outage is probed from both ends, in case it is one end's messages that are refused.
             in_order = _NEWEST_UNTRIED_FIRST if self._pace.outages % 2 else _IN_THEIR_ORDER
             due = bind_rows(Due, await turn.execute(in_order.limit(self._pace.batch_size)))

@@ -22,7 +22,7 @@ from app.services.context import Transaction
 from app.services.errors import DeadlinePassed, Forbidden, WrongState, refuse_if_any
 from app.services.paging import PageRequest, fetch_page
 from app.services.searching import holds_words
-from app.services.setup import bids, conflicts, seats
+from app.services.setup import bids, call, conflicts, seats
 from app.services.setup.submissions import SEARCHED
 from app.wording import time_in_words
 
@@ -94,6 +94,10 @@ async def _bidder(tx: Transaction) -> int:
         raise WrongState("This round takes no bids from its reviewers.")
     if tx.round.state != "draft":
         raise WrongState("Bidding ended when the round opened.")
+    if await call.is_open_to_the_caller(
+        tx
+    ):  # Nobody reads others' work while they can edit theirs.
+        raise WrongState("Bidding starts when your time to submit has ended.")
     if tx.now > until:
         raise DeadlinePassed(
             f"Bidding ended on {time_in_words(until)}. The organizer can extend it."

@@ -72,11 +72,12 @@ async def import_file(
 
 
 async def _settle_ids(tx: Transaction, content: FileContent) -> None:
-    """Give the file's submissions the ids that the round knows them by, or will."""
+    """Give the file's submissions the ids that the round knows them by, or will. A row is never
+    guessed to be one that came by the call, since it would overwrite its authors' work."""
 
     async def fields_of(some: Collection[str]) -> dict[str, ids.Fields]:
         stored = await submissions.find(tx, some)
-        return {id_: asdict(stored[id_]) for id_ in some}
+        return {id_: asdict(stored[id_]) for id_ in some if stored[id_].submitter is None}
 
     held = await submissions.all_ids(tx)
     if ids.has_unnumbered_rows(content):

@@ -4,7 +4,8 @@ An upload is one transaction, which locks the round only at its end.
 """
 
 import asyncio
-from collections.abc import Awaitable, Callable, Mapping, Sequence
+from collections.abc import AsyncIterator, Awaitable, Callable, Mapping, Sequence
+from contextlib import asynccontextmanager
 from dataclasses import dataclass
 from functools import partial
 from tempfile import TemporaryFile
@@ -53,9 +54,11 @@ class _Settled:
     """The submissions that had another paper."""
 
 
-async def take_one(
-    caller: Caller, submission: str, upload: IO[bytes], name: str | None
-) -> StoredPaper:
+@asynccontextmanager
+async def receiving(
+    caller: Caller, upload: IO[bytes], name: str | None
+) -> AsyncIterator[tuple[Transaction, Cleaned, papers.Incoming]]:
+    """Clean and store one file, and then lock the round. The block must attach the file."""
     incoming = papers.Incoming(caller.round_id)
     with TemporaryFile() as clean_copy:
         try:
@@ -64,8 +67,15 @@ async def take_one(
             raise Invalid(f"{name or 'This file'} can't be used. {error}") from None
         store = partial(incoming.add, sha256=cleaned.sha256, content=clean_copy)
         async with caller.write_after(store) as (tx, _):
-            await submissions.get(tx, submission)
-            await papers.attach(tx, {submission: cleaned}, incoming)
+            yield tx, cleaned, incoming
+
+
+async def take_one(
+    caller: Caller, submission: str, upload: IO[bytes], name: str | None
+) -> StoredPaper:
+    async with receiving(caller, upload, name) as (tx, cleaned, incoming):
+        await submissions.get(tx, submission)
+        await papers.attach(tx, {submission: cleaned}, incoming)
     async with caller.read() as tx:
         warnings = await paper_warnings.about(tx, {submission: cleaned.first_page})
     return StoredPaper(

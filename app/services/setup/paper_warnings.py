@@ -3,12 +3,16 @@
 import asyncio
 from collections.abc import Mapping, Sequence
 
+from sqlalchemy import select
+
+from app.db.expressions import in_round
+from app.db.tables import Submissions
 from app.formats.papers.matching import Matcher
 from app.matching.mentions import text_names
 from app.matching.names import Identity
 from app.matching.words import letters_in
 from app.services.context import Transaction
-from app.services.setup import identities, paper_matches, submissions
+from app.services.setup import identities, paper_matches, papers, submissions
 from app.services.setup.submissions import StoredSubmission
 from app.wording import short_list
 
@@ -17,14 +21,33 @@ _FirstPages = Sequence[tuple[StoredSubmission, str]]
 
 async def about(tx: Transaction, first_pages: Mapping[str, str]) -> list[str]:
     """Check the text of these submissions' first pages."""
-    found = await submissions.find(tx, first_pages)
-    pages = [(found[id_], page) for id_, page in first_pages.items() if page and id_ in found]
-    known = await identities.load(tx, {person for one, _ in pages for person in one.author_ids})
-    warnings = await asyncio.to_thread(_warn_of_names, pages, known)
+    pages = await _with_their_submissions(tx, first_pages)
+    warnings = await _about_names(tx, pages)
     if untitled := await asyncio.to_thread(_without_their_title, pages):
         matcher = await paper_matches.load_matcher(tx)
         warnings += await asyncio.to_thread(_warn_of_other_titles, untitled, matcher)
     return warnings
+
+
+async def about_the_call(tx: Transaction) -> list[str]:
+    """Check the papers that came by the call, whose upload no organizer saw, for names."""
+    query = select(Submissions.id, papers.FIRST_PAGE).where(
+        in_round(Submissions), Submissions.submitter.is_not(None), ~Submissions.withdrawn
+    )
+    first_pages = await tx.mapping(query.order_by(Submissions.position))
+    if not first_pages:
+        return []
+    return await _about_names(tx, await _with_their_submissions(tx, first_pages))
+
+
+async def _with_their_submissions(tx: Transaction, first_pages: Mapping[str, str]) -> _FirstPages:
+    found = await submissions.find(tx, first_pages)
+    return [(found[id_], page) for id_, page in first_pages.items() if page and id_ in found]
+
+
+async def _about_names(tx: Transaction, pages: _FirstPages) -> list[str]:
+    known = await identities.load(tx, {person for one, _ in pages for person in one.author_ids})
+    return await asyncio.to_thread(_warn_of_names, pages, known)
 
 
 def _warn_of_names(pages: _FirstPages, known: Mapping[int, Identity]) -> list[str]:

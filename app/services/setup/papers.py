@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from functools import partial
 from typing import IO
 
-from sqlalchemy import bindparam, delete, exists, select
+from sqlalchemy import bindparam, delete, exists, func, select
 
 from app.audit import events
 from app.db import bulk, connections
@@ -28,6 +28,13 @@ _PART_BYTES = 512 * 1024  # Downloads were a little slower at half this, and at 
 
 _HASHES = select(Papers.sha256).where(in_round(Papers))
 _DELETE = delete(Papers).where(in_round(Papers))
+FIRST_PAGE = (
+    select(Papers.first_page)
+    .where(in_round(Papers), Papers.sha256 == Submissions.paper)
+    .scalar_subquery()
+    .label("first_page")
+)
+"""Selects the text of a submission's first page, or null."""
 _PART = select(PaperParts.content).where(
     in_round(PaperParts),
     PaperParts.file == bindparam("file"),
@@ -65,8 +72,9 @@ class Incoming:
             )
 
 
-async def attach(tx: Transaction, wanted: Mapping[str, Cleaned], incoming: Incoming) -> None:
-    """Give the submissions these papers, and drop any incoming file that isn't needed."""
+async def attach(tx: Transaction, wanted: Mapping[str, Cleaned], incoming: Incoming) -> bool:
+    """Give the submissions these papers, and drop any incoming file that isn't needed. Return
+    whether anything has changed."""
     by_hash = {paper.sha256: paper for paper in wanted.values()}
     held = await tx.values(_HASHES.where(is_one_of(Papers.sha256, by_hash)))
     new = by_hash.keys() - held
@@ -75,16 +83,23 @@ async def attach(tx: Transaction, wanted: Mapping[str, Cleaned], incoming: Incom
     await bulk.copy(
         tx.conn,
         Papers,
-        [Papers.round_id, Papers.sha256, Papers.file, Papers.size, Papers.pages],
+        [Papers.round_id, Papers.sha256, Papers.file, Papers.size, Papers.pages, Papers.first_page],
         (
-            (tx.round.id, one.sha256, incoming.files[one.sha256], one.size, one.pages)
+            (
+                tx.round.id,
+                one.sha256,
+                incoming.files[one.sha256],
+                one.size,
+                one.pages,
+                one.first_page,
+            )
             for one in map(by_hash.__getitem__, new)
         ),
     )
     if unused := [file for sha256, file in incoming.files.items() if sha256 not in new]:
         spare_parts = in_round(PaperParts) & is_one_of(PaperParts.file, unused)
         await tx.execute(delete(PaperParts).where(spare_parts))
-    await _change(tx, {id_: paper.sha256 for id_, paper in wanted.items()})
+    return await _change(tx, {id_: paper.sha256 for id_, paper in wanted.items()})
 
 
 async def remove(tx: Transaction, submission: str) -> None:
@@ -92,12 +107,12 @@ async def remove(tx: Transaction, submission: str) -> None:
     await _change(tx, {submission: None})
 
 
-async def _change(tx: Transaction, wanted: Mapping[str, str | None]) -> None:
+async def _change(tx: Transaction, wanted: Mapping[str, str | None]) -> bool:
     """Set and log the hashes that are new. After the opening, each is a correction."""
     before = await hashes_of(tx, wanted)
     changed = {id_: sha256 for id_, sha256 in wanted.items() if sha256 != before[id_]}
     if not changed:
-        return
+        return False
     await submissions.set_papers(tx, changed)
     await remove_unused(tx, (before[id_] for id_ in changed))
     if tx.round.state == "draft":
@@ -105,12 +120,17 @@ async def _change(tx: Transaction, wanted: Mapping[str, str | None]) -> None:
     else:
         for id_, sha256 in changed.items():
             tx.log(events.SubmissionCorrected(id_, ["paper"], paper=sha256))
+    return True
 
 
 async def hashes_of(db: RoundQueries, ids: Collection[str]) -> dict[str, str | None]:
     """Return the hash of each submission's paper, for those that the round has."""
     query = select(Submissions.id, Submissions.paper).where(in_round(Submissions))
     return await db.mapping(query.where(is_one_of(Submissions.id, ids)))
+
+
+async def disk_used(tx: Transaction) -> int:
+    return await tx.value(select(func.sum(Papers.size)).where(in_round(Papers))) or 0
 
 
 async def remove_unused(tx: Transaction, among: Iterable[str | None]) -> None:

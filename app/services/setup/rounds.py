@@ -26,7 +26,8 @@ from app.services.setup import seating, submissions, warnings
 from app.services.stored_round import SELECT_ROUNDS, StoredRound
 from app.wording import time_in_words
 
-_CHANGEABLE_WHILE_OPEN = {"name", "deadline", "randomness", "instructions", "release"}
+_DETAILS = {"contact"}
+_CHANGEABLE_WHILE_OPEN = {"name", "deadline", "randomness", "instructions", "release", *_DETAILS}
 
 
 async def create(admin: Caller, settings: RoundSettings, idempotency_key: str | None) -> Round:
@@ -127,6 +128,8 @@ def _check_and_log_while_open(
         tx.log(events.RoundUpdated(["name"]))
     if amended := [name for name in get_args(events.Amendable) if name in changed]:
         tx.log(events.RoundAmended(amended))
+    if details := sorted(_DETAILS.intersection(changed)):
+        tx.log(events.DetailsChanged(details))
     if "randomness" in changed:
         old, new = before.randomness.draw_at, after.randomness.draw_at
         only_time_moved = after.randomness == before.randomness.model_copy(update={"draw_at": new})

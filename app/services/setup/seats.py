@@ -106,7 +106,8 @@ async def remove_volunteer(tx: Transaction, seat: int) -> int | None:
 async def _remove(tx: Transaction, which: ColumnElement[bool]) -> list[Part]:
     """Delete seats, and tell their holders. Nobody loses a seat of a draft in any other way."""
     removed = await tx.all(Part, _DELETE.where(which).returning(Seats.person, Seats.submission))
-    await notices.tell_of_losses(tx, "reviews_taken", removed)
+    if tx.caller.role != "reviewer":  # A submitter's changes have messages of their own.
+        await notices.tell_of_losses(tx, "reviews_taken", removed)
     return removed
 
 

@@ -28,6 +28,7 @@ async def apply(tx: Transaction, content: FileContent, layout: Layout) -> Added:
     refuse_if_any(content.faults)
     given = await corrected_addresses.apply(tx, whole)
     added = await submitting.add(tx, given, replace=True)
+    content.warnings += await _warn_of_overwriting(tx, stored)
 
     withdrawn_before = [id_ for id_, submission in stored.items() if submission.withdrawn]
     if active_in_file := [id_ for id_ in withdrawn_before if not in_file[id_].withdrawn]:
@@ -49,6 +50,19 @@ async def apply(tx: Transaction, content: FileContent, layout: Layout) -> Added:
             f"These are drafts in the file, but stay in the round: {short_list(now_drafts)}."
         )
     return added
+
+
+async def _warn_of_overwriting(
+    tx: Transaction, before: Mapping[str, StoredSubmission]
+) -> list[str]:
+    by_the_call = [id_ for id_, submission in before.items() if submission.submitter is not None]
+    after = await submissions.find(tx, by_the_call) if by_the_call else {}
+    changed = [id_ for id_ in by_the_call if after[id_] != before[id_]]
+    warning = (
+        "The file overwrites what the authors of these sent in through the call: "
+        f"{short_list(changed)}. To keep their version, take those rows out of the file."
+    )
+    return [warning] if changed else []
 
 
 def _pass_over_the_unknown(content: FileContent, stored: Mapping[str, StoredSubmission]) -> None:

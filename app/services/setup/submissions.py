@@ -63,6 +63,7 @@ SELECT_STORED = _SELECT.add_columns(
     Submissions.reviewer_named,
     Submissions.named_reviewer,
     Submissions.former_seat,
+    Submissions.submitter,
     _HOLDER.label("holder"),
     people.email_of(Submissions.named_reviewer).label("named_address"),
 )
@@ -77,6 +78,7 @@ PAPER = (
     .label("paper")
 )
 """Selects a submission's `Paper`, or null."""
+SUBMITTER_EMAIL = people.email_of(Submissions.submitter)
 SEARCHED = (
     Submissions.id,
     Submissions.title,
@@ -125,12 +127,14 @@ class StoredSubmission(Content):
     """The holder's address."""
     named_address: str | None
     former_seat: int | None
+    submitter: int | None
+    """Who sent it in, if it came by the call."""
 
 
 def _as_shown(tx: Transaction) -> Query:
     """Select the API's columns, with `reviewer_named` if seats are capped."""
     has_a_cap = tx.round.settings.max_seats_per_person is not None
-    shown = _SELECT.add_columns(PAPER)
+    shown = _SELECT.add_columns(PAPER, SUBMITTER_EMAIL.label("submitter"))
     return shown.add_columns(Submissions.reviewer_named) if has_a_cap else shown
 
 
@@ -273,7 +277,8 @@ async def mark_withdrawn(tx: Transaction, ids: Iterable[str]) -> None:
 
 
 async def merge_people(tx: Transaction, merges: people.Merges) -> None:
-    """Put the person who stays in the place of each merged author and named reviewer."""
+    """Put the person who stays in the place of each merged author, reviewer and submitter."""
+    await tx.execute(people.replace_merged(Submissions, Submissions.submitter, merges))
     await tx.execute(people.replace_merged(Submissions, Submissions.named_reviewer, merges))
     authors = func.unnest(Submissions.author_ids).table_valued("id").render_derived()
     is_merged = is_in_set(authors.c.id.cast(Text), map(str, merges))

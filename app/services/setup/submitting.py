@@ -80,13 +80,15 @@ async def _replace(
     person_ids: Mapping[str, int],
 ) -> None:
     """Store the new content, and bring the seats and the people into line with it."""
+    is_by_an_author = tx.caller.role == "reviewer"
     former_authors = [
         Part(person, item.id)
         for item in changed
         for person in stored[item.id].author_ids
         if person not in item.author_ids
     ]
-    await notices.tell_of_losses(tx, "authorship_taken", former_authors)
+    loss: notices.Loss = "unnamed" if is_by_an_author else "authorship_taken"
+    await notices.tell_of_losses(tx, loss, former_authors)
     await submissions.replace(tx, changed)
     tx.log(events.SubmissionsUpdated([item.id for item in changed]))
     await seating.update(tx, [item.id for item in changed])
@@ -99,7 +101,8 @@ async def _replace(
         if (email := author.get("email")) and (name := author.get("name"))
         if author not in stored[item.id].authors
     }
-    await people.rename(tx, corrected_names)
+    if not is_by_an_author:  # Or a stranger could rename anybody, by naming them as a co-author.
+        await people.rename(tx, corrected_names)
     taken_off = (person for item in changed for person in stored[item.id].people - item.people)
     await forgetting.forget_if_unused(tx, taken_off)
 

@@ -6,7 +6,7 @@ from app.schemas.setup.rounds import RoundSettings
 
 def about_settings(settings: RoundSettings, expected_size: float | None = None) -> list[str]:
     """List the warnings. `expected_size` is how many the quality rule would select, if known."""
-    warnings = []
+    warnings = about_the_call(settings)
     if settings.exponent > 1 and LOTTERIES[settings.lottery].has_stakes:
         warnings.append(
             f"At exponent {settings.exponent}, a reviewer raises their chance in the lottery by "
@@ -40,4 +40,20 @@ def about_settings(settings: RoundSettings, expected_size: float | None = None) 
                 "a whole point, by chance."
             )
         warnings.append(warning)
+    return warnings
+
+
+def about_the_call(settings: RoundSettings) -> list[str]:
+    if (end := settings.submissions_until) is None:
+        return []
+    warnings = []
+    if settings.contact is None:
+        warnings.append(
+            "The call has no contact. Authors can't ask you anything, and somebody who is wrongly "
+            "named as a co-author has nobody to object to."
+        )
+    if settings.bidding_until and settings.bidding_until <= end:
+        warnings.append("Bidding starts once the call has ended, but is set to end before that.")
+    if settings.deadline and settings.deadline <= end:
+        warnings.append("The reviews are due before the call has ended.")
     return warnings

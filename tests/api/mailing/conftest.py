@@ -1,5 +1,6 @@
 import pytest
 
+from tests.support.calls import Call
 from tests.support.mail import Mailroom, drained
 from tests.support.servers import Server, new_database
 
@@ -11,7 +12,7 @@ def mail_server(postgres, tmp_path_factory):
     with (
         Mailroom().running(enable_SMTPUTF8=True) as room,
         new_database(postgres) as url,
-        Server(log, database_url=url, **room.settings) as server,
+        Server(log, database_url=url, call_disk_mib=1, **room.settings) as server,
     ):
         server.room = room
         yield server
@@ -23,6 +24,17 @@ def room(mail_server):
     mail_server.room.refusals.clear()
     drained(mail_server)
     mail_server.room.envelopes.clear()
+
+
+@pytest.fixture
+def set_clock(mail_server):
+    yield mail_server.set_clock
+    mail_server.set_clock(None)
+
+
+@pytest.fixture
+def call(client, room):
+    return Call(client, room)
 
 
 @pytest.fixture

@@ -23,7 +23,8 @@ routes = router("Tokens")
 
 @routes.post("/tokens", status_code=201, openapi_extra=documented(AuthorRole))
 async def issue_token(caller: Issuer, request: NewToken) -> IssuedToken:
-    """Issues a token. A frontend gets reviewer tokens only, which last an hour at most."""
+    """Issues a token. A frontend gets reviewer tokens only, which last an hour at most. While
+    the call is open, a reviewer's token can be had for any address, which joins the round."""
     async with caller.write() as tx:
         return await tokens.issue(tx, request)
 

@@ -15,6 +15,7 @@ from app.schemas.mailing.mailings import (
     Retried,
 )
 from app.services.access import sign_in
+from app.services.access.link_requests import LinkRequest
 from app.services.errors import Frozen, RateLimited, Unavailable, WrongState
 from app.services.mailing import failures, mailings
 
@@ -60,8 +61,11 @@ async def retry_failed_messages(caller: Organizer) -> Retried:
 
 @routes.post("/sign-in", status_code=202, openapi_extra=documented(RateLimited, Unavailable))
 async def ask_for_a_link(request: Request, round_id: RoundId, given: SignIn) -> LinkRequested:
-    """Mails a new link to a participant, at most three times an hour. It takes no token, and
-    answers alike whether or not the address is in the round."""
-    throttle_of(request).count_link_request(client_of(request))
-    await sign_in.request_link(service_of(request), round_id, given.email)
-    return LinkRequested()
+    """Mails a new link to a participant, at most three times an hour. While the call is open, any
+    address gets one. It takes no token, and answers alike whether or not the address is in the
+    round."""
+    client = client_of(request)
+    throttle_of(request).count_link_request(client)
+    return await sign_in.request_link(
+        service_of(request), round_id, LinkRequest(given.email, client)
+    )

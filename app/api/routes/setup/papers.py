@@ -1,15 +1,15 @@
-from typing import Annotated, Any
+from typing import Annotated
 
 from fastapi import Header, Query, Request, Response
 from fastapi.responses import StreamingResponse
 
 from app.api.bodies import spooled_body
 from app.api.downloads import download
-from app.api.parameters import PathSubmission
+from app.api.parameters import PathSubmission, UploadName
 from app.api.roles import Organizer, OrganizerOrReviewer, Reviewer
-from app.api.routing import BODY_LIMIT, documented, file_content, router
+from app.api.routing import documented, file_content, file_upload, router
 from app.schemas import limits
-from app.schemas.setup.papers import FileName, FileNames, Matches, StoredPaper, UploadOptions
+from app.schemas.setup.papers import FileNames, Matches, StoredPaper, UploadOptions
 from app.services.errors import WrongState
 from app.services.reviewing import reading
 from app.services.setup import paper_matches, paper_uploads, papers, submissions
@@ -20,17 +20,9 @@ _PAPER = "/submissions/{id:path}/paper"
 _NO_SCRIPTS = "sandbox; default-src 'none'"
 
 
-def _upload(example: str, limit: int) -> dict[str, Any]:
-    body = {"required": True, "description": "The file itself. The content type is not read."}
-    return {"requestBody": body | file_content(example), BODY_LIMIT: limit}
-
-
-@routes.put(_PAPER, openapi_extra=_upload("%PDF-1.7 …", limits.PAPER_BYTES))
+@routes.put(_PAPER, openapi_extra=file_upload("%PDF-1.7 …", limits.PAPER_BYTES))
 async def put_paper(
-    request: Request,
-    caller: Organizer,
-    submission: PathSubmission,
-    name: Annotated[FileName | None, Query(description="What a refusal calls the file.")] = None,
+    request: Request, caller: Organizer, submission: PathSubmission, name: UploadName = None
 ) -> StoredPaper:
     """Keeps a copy of the PDF without its metadata. After the opening this is a correction, which
     is logged with the copy's hash, and counted if the round is open. Sending the same file again
@@ -67,7 +59,7 @@ async def remove_paper(caller: Organizer, submission: PathSubmission) -> None:
         await papers.remove(tx, submission)
 
 
-@routes.post("/papers", openapi_extra=_upload("PK …", limits.ZIP_BYTES))
+@routes.post("/papers", openapi_extra=file_upload("PK …", limits.ZIP_BYTES))
 async def add_papers(
     request: Request, caller: Organizer, options: Annotated[UploadOptions, Query()]
 ) -> Matches:

@@ -1,0 +1,142 @@
+"""Describe a round's call, say who may still submit, and give one person more time."""
+
+from datetime import datetime
+
+from sqlalchemy import func, select
+
+from app.audit import events
+from app.audit.canonical import optional_timestamp
+from app.db.expressions import in_round
+from app.db.tables import People, Submissions
+from app.schemas import limits
+from app.schemas.setup.call import Call, CallStatus, MoreTime, MyCall, NewMoreTime
+from app.services.access import outbox, people
+from app.services.access.authentication import checked_round_id
+from app.services.context import Caller, Service, Transaction
+from app.services.errors import DeadlinePassed, Invalid, NotFound, WrongState
+from app.services.setup import forgetting, paper_warnings, papers, submission_warnings, warnings
+from app.wording import time_in_words
+
+_EXTENSIONS = (
+    select(People.email, People.submits_until.label("until"))
+    .where(in_round(People), People.submits_until.is_not(None))
+    .order_by(People.id)
+)
+_COUNT_SUBMITTED = select(func.count()).where(
+    in_round(Submissions), Submissions.submitter.is_not(None), ~Submissions.withdrawn
+)
+
+
+async def describe(service: Service, round_id: str) -> Call:
+    """Describe the call to anybody. A round with none gets what an unknown id gets."""
+    async with Caller(service, checked_round_id(round_id), "reviewer").read() as tx:
+        settings = tx.round.settings
+    if not tx.round.has_a_call:
+        raise NotFound("There is no such round.")
+    return Call(
+        **dict(settings) | {"deadline": settings.deadline or settings.randomness.freeze_at},
+        topics=settings.call_topics,
+        open=tx.call_is_open,
+    )
+
+
+async def describe_to_the_caller(tx: Transaction) -> MyCall:
+    until = await _callers_end(tx)
+    is_open = tx.round.state == "draft" and tx.now <= until
+    if guest := tx.caller.guest:
+        return MyCall(email=guest.email, name=None, submissions_until=until, open=is_open)
+    query = select(People.email, People.name).where(in_round(People), People.id == tx.caller.person)
+    email, name = (await tx.execute(query)).one()
+    return MyCall(email=email, name=name, submissions_until=until, open=is_open)
+
+
+async def report(tx: Transaction) -> CallStatus:
+    tx.require_state("draft")
+    _general_end(tx)
+    return CallStatus(
+        open=tx.call_is_open,
+        submitted=await tx.value(_COUNT_SUBMITTED),
+        extensions=await tx.all(MoreTime, _EXTENSIONS),
+        disk_used=await papers.disk_used(tx),
+        disk_limit=disk_limit(tx),
+        warnings=[
+            *warnings.about_the_call(tx.round.settings),
+            *await submission_warnings.warn(tx),
+            *await paper_warnings.about_the_call(tx),
+        ],
+    )
+
+
+def disk_limit(tx: Transaction) -> int:
+    return tx.caller.service.config.call_disk_mib * limits.MEGABYTE
+
+
+async def is_open_to_the_caller(tx: Transaction) -> bool:
+    is_possible = tx.round.has_a_call and tx.round.state == "draft"
+    return is_possible and tx.now <= await _callers_end(tx)
+
+
+async def require_open_to_the_caller(tx: Transaction, began_at: datetime | None = None) -> None:
+    """Refuse unless the caller may submit now, or might when their request began."""
+    until = await _callers_end(tx)
+    if tx.round.state != "draft":
+        raise WrongState("The call ended when reviewing opened. For any change, ask the chair.")
+    if (began_at or tx.now) > until:
+        raise DeadlinePassed(
+            f"The call ended on {time_in_words(until)}. The chair can give you more time."
+        )
+
+
+async def warn_if_open(tx: Transaction) -> list[str]:
+    """Warn of those whose time to submit the opening would cut short."""
+    if not tx.round.has_a_call:
+        return []
+    if tx.call_is_open:
+        end = time_in_words(_general_end(tx))
+        return [f"The call is open until {end}. Opening the round ends it."]
+    return [
+        f"{one.email} may submit until {time_in_words(one.until)}. Opening the round ends that."
+        for one in await tx.all(MoreTime, _EXTENSIONS.where(People.submits_until > tx.now))
+    ]
+
+
+async def give_more_time(tx: Transaction, given: NewMoreTime) -> MoreTime:
+    tx.require_state("draft")
+    if given.until <= (earliest := max(_general_end(tx), tx.now)):
+        raise Invalid.at("body.until", f"This must be after {time_in_words(earliest)}.")
+    person = await people.find_or_add_one(tx, given.email)
+    if await _extension_of(tx, person) != given.until:
+        await _set_extension(tx, person, given.until)
+        await outbox.add(tx, "more_time", [outbox.Message(person)])
+    return MoreTime(email=given.email, until=given.until)
+
+
+async def take_back_time(tx: Transaction, address: str) -> None:
+    tx.require_state("draft")
+    person = await people.find_one(tx, address)
+    if person is None or await _extension_of(tx, person) is None:
+        raise NotFound(f"{address} has not been given more time.")
+    await _set_extension(tx, person, None)
+    await forgetting.forget_if_unused(tx, [person])
+
+
+async def _set_extension(tx: Transaction, person: int, until: datetime | None) -> None:
+    await people.set_time_to_submit(tx, person, until)
+    tx.log(events.CallExtended(person, optional_timestamp(until)))
+
+
+async def _extension_of(tx: Transaction, person: int) -> datetime | None:
+    query = select(People.submits_until).where(in_round(People), People.id == person)
+    return await tx.value(query)
+
+
+def _general_end(tx: Transaction) -> datetime:
+    if tx.round.settings.submissions_until is None:
+        raise WrongState("This round has no call.", hint="Its `submissions_until` is null.")
+    return tx.round.settings.submissions_until
+
+
+async def _callers_end(tx: Transaction) -> datetime:
+    end, person = _general_end(tx), tx.caller.person
+    extension = None if person is None else await _extension_of(tx, person)
+    return max(end, extension or end)
