@@ -28,6 +28,13 @@ function deadlineLine({ round, me }) {
   );
 }
 
+const success = (done, { warnings, withdrawn }) =>
+  notice(
+    "good",
+    paragraph(done),
+    warnings.length > 0 && !withdrawn && paragraph("Please read the warning on it below."),
+  );
+
 const pdfFailure = (done, submission, error) =>
   notice(
     "problem",
@@ -98,10 +105,11 @@ export function duringTheCall(own, call) {
       failure = error;
     }
     Object.assign(page, await fetchOwn(page.round).catch(() => ({})));
+    page.typing.catchUp(page.me);
+    const now = page.submissions.find(({ id }) => id === submission.id) ?? submission;
     // An upload may have arrived although its answer didn't.
-    const { paper } = page.submissions.find(({ id }) => id === submission.id) ?? submission;
-    const hasFailed = failure && paper?.sha256 === submission.paper?.sha256;
-    showFromTheTop(hasFailed ? pdfFailure(done, submission, failure) : notice("good", done));
+    const hasFailed = failure && now.paper?.sha256 === submission.paper?.sha256;
+    showFromTheTop(hasFailed ? pdfFailure(done, submission, failure) : success(done, now));
   }
 
   addEventListener("popstate", () => show());

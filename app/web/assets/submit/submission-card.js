@@ -2,7 +2,6 @@
 
 import {
   badge,
-  bulletList,
   factList,
   folded,
   h,
@@ -41,12 +40,12 @@ function whoReviews(submission, me) {
   return submission.reviewer === me.email ? "You" : nameOf(submission.reviewer, submission);
 }
 
-function badges(round, { withdrawn, paper }) {
+function badges({ round, me }, { withdrawn, paper }) {
   if (withdrawn) return badge("plain", "Withdrawn");
   const isRequired = round.papers === "required";
   return [
     badge("good", "Submitted"),
-    !paper && badge(isRequired ? "problem" : "plain", isRequired ? "No PDF yet" : "No PDF"),
+    !paper && badge(isRequired ? "problem" : "plain", me.open ? "No PDF yet" : "No PDF"),
   ];
 }
 
@@ -92,7 +91,7 @@ export function submissionCard(page, submission, ...extras) {
     "article",
     { class: "card submission", "aria-labelledby": heading.id },
     heading,
-    row(badges(page.round, submission)),
+    row(badges(page, submission)),
     origin(page, submission),
     factList([
       ["Authors", authorList(authors)],
@@ -101,8 +100,8 @@ export function submissionCard(page, submission, ...extras) {
       url && ["Link", paperLink(submission, userText(url))],
     ]),
     abstract && folded("Abstract", longUserText(abstract)),
-    !withdrawn && warnings.length > 0 && notice("warning", bulletList(warnings)),
-    paperPart(page, submission),
+    !withdrawn && warnings.map((warning) => notice("warning", warning)),
+    !withdrawn && paperPart(page, submission),
     extras,
   );
 }

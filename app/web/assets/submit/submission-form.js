@@ -21,7 +21,8 @@ const keptText = (unsent, name, label, options) =>
 function topicsField(call, unsent) {
   const { topics } = unsent.content;
   if (call.topics.length > 0) {
-    return ticksField("topics", "Topics", call.topics, {
+    const offered = new Set([...call.topics, ...(unsent.submission?.topics ?? [])]);
+    return ticksField("topics", "Topics", [...offered], {
       value: topics,
       hint: "Tick those that fit. They help to find the right reviewers.",
       onchange: (ticked) => unsent.change({ topics: ticked }),

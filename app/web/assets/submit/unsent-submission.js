@@ -162,6 +162,12 @@ export class UnsentSubmissions {
     this.#me = me;
   }
 
+  /** Start the next new submission with the name that they gave last. */
+  catchUp(me) {
+    if (!this.of(null).hasChanges) this.#byId.delete(null);
+    this.#me = me;
+  }
+
   /** Give the typing for a submission, or for a new one if that is null. */
   of(submission) {
     const id = submission?.id ?? null;
