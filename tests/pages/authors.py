@@ -45,6 +45,5 @@ def submit_a_paper(page, title, abstract, name, pdf_bytes, coauthors=()):
         page.get_by_role("button", name="Submit").click()  # "Submit another", or the like.
     fill_in(page, title, abstract, name, pdf_bytes, coauthors)
     click(page, "Submit")
-    expect(page.get_by_role("alert").filter(has_text="is in")).to_have_text(
-        "Your submission is in."
-    )
+    done = page.get_by_text("Your submission is in.").first
+    expect(done).to_have_text("Your submission is in.")  # A failed upload adds to this.
