@@ -1,12 +1,10 @@
 """The number of SQL statements behind each list is pinned, and is the same at two sizes."""
 
-import asyncio
 import re
-from contextlib import contextmanager
 
-import asyncpg
 import pytest
 
+from tests.support.locks import mail_sender_stopped
 from tests.support.mail import Mailroom, all_sent
 from tests.support.rounds import Round, email, submission
 from tests.support.servers import Server, new_database
@@ -21,6 +19,7 @@ STATEMENTS = {
     ("draft", "/conflicts"): 3,
     ("draft", "/bids"): 3,
     ("draft", "/me/bids"): 4,
+    ("draft", "/me/submissions"): 4,
     ("draft", "/assignments"): 3,
     ("draft", "/clusters"): 3,
     ("draft", "/mailings"): 3,
@@ -100,18 +99,6 @@ def make_rounds(client, mailroom, scale):
     draft = make_a_draft(client, scale)
     all_sent(draft)
     return {"draft": draft, "open": open_, "closed": closed, "contest": contest}
-
-
-@contextmanager
-def mail_sender_stopped(database):
-    """Wait for the sender's turn and keep it, so that all it can do is to ask for the turn."""
-    with asyncio.Runner() as runner:
-        conn = runner.run(asyncpg.connect(database))
-        try:
-            runner.run(conn.execute("SELECT pg_advisory_lock(hashtext('peerbts mail'))"))
-            yield
-        finally:
-            runner.run(conn.close())
 
 
 def read_every_list(client, rounds, noted):

@@ -6,15 +6,18 @@
 
 import asyncio
 import os
+from contextlib import contextmanager
 
 import asyncpg
 import pytest
 
 from app.db.tables import RoundTable
 from tests.audit import second_verifier
+from tests.support.locks import mail_sender_stopped
+from tests.support.mail import drained
 from tests.support.walks import Walk
 
-STEPS = {"draft": 30, "open": 40, "closed": 10}
+STEPS = {"draft": 36, "open": 40, "closed": 10}
 SEEDS = [
     pytest.param(seed, marks=pytest.mark.long if seed > 0 else ())
     for seed in range(int(os.environ.get("WALKS", 12)))
@@ -40,8 +43,16 @@ def rows_of(server):
         runner.run(conn.close())
 
 
+@contextmanager
+def mail_afterwards(server):
+    """Hold the mail back, since sending it changes rows. Then all of it must be sent."""
+    with mail_sender_stopped(server.database_url):
+        yield
+    drained(server)
+
+
 @pytest.mark.parametrize("seed", SEEDS)
-def test_nothing_fails_and_every_round_that_opens_verifies(client, set_clock, rows_of, seed):
+def test_nothing_fails_and_every_round_that_opens_verifies(server, set_clock, rows_of, seed):
     def send(method, path, body=None, **options):
         before = rows_of(round_)
         answer = round_.call(method, path, body, **options)
@@ -54,21 +65,22 @@ def test_nothing_fails_and_every_round_that_opens_verifies(client, set_clock, ro
         check_progress(round_)
         return answer
 
-    walk = Walk(client, seed, set_clock, send)
+    walk = Walk(server.client, seed, set_clock, send)
     round_ = walk.round
-    for _ in range(STEPS["draft"]):
-        walk.step("draft")
-    if not try_to_open(walk):
-        delete_and_check(round_, rows_of)
-        return
-
-    round_.created = round_.get()
-    for _ in range(STEPS["open"]):
-        walk.step("open")
-    walk.move_clock(hours=1_000)
-    assert walk.close(force=True).is_success
-    for _ in range(STEPS["closed"]):
-        walk.step("closed")
+    with mail_afterwards(server):
+        for _ in range(STEPS["draft"]):
+            walk.step("draft")
+    with mail_afterwards(server):
+        if not try_to_open(walk):
+            delete_and_check(round_, rows_of)
+            return
+        round_.created = round_.get()
+        for _ in range(STEPS["open"]):
+            walk.step("open")
+        walk.move_clock(hours=1_000)
+        assert walk.close(force=True).is_success
+        for _ in range(STEPS["closed"]):
+            walk.step("closed")
     round_.verify(*walk.receipts)
     assert second_verifier.verify(round_.bundle())["boards"]
 

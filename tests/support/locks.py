@@ -36,3 +36,8 @@ def locked_table(database, table="events", mode="SHARE"):
     # The sender of an earlier test's mail would get stuck too, and be taken for a request.
     eventually(lambda: not sql(database, UNSENT_MAIL))
     return holding_lock(database, f"LOCK TABLE {table} IN {mode} MODE")
+
+
+def mail_sender_stopped(database):
+    """Wait for the sender's turn and keep it, so that all it can do is to ask for the turn."""
+    return holding_lock(database, "SELECT pg_advisory_xact_lock(hashtext('peerbts mail'))")

@@ -37,6 +37,7 @@ def random_settings(chance):
         "comments": chance.choice(["optional", "optional", "required"]),
         "instructions": chance.choice([None, "Be kind."]),
         "bidding_until": chance.choice([None, *[(START + 2 * HOUR).isoformat()] * 2]),
+        "submissions_until": chance.choice([None, *[(START + HOUR).isoformat()] * 2]),
         "equivalent_domains": chance.choice([[], [], [["one.example", "two.example"]]]),
         "public_domains": ["example.org"],
     }
@@ -59,7 +60,7 @@ class Walk:
         self.round.chance = self.chance
         self.round.post("/submissions", [self._submission(number) for number in range(11)])
         self.round.post("/reviewers", [{"email": address(n)} for n in (11, 12, 13)])
-        self.staff_tokens, self.receipts = [], []
+        self.staff_tokens, self.receipts, self._by_the_call = [], [], []
 
     def step(self, state):
         likely = {"draft": self._draft_steps, "open": self._open_steps, "closed": self._late_steps}
@@ -95,7 +96,7 @@ class Walk:
             lambda: send("POST", "/assignments", options),
             lambda: send("POST", "/assignments/refill", options),
             lambda: send(
-                "PATCH", "", dict([pick(list(random_settings(self.chance).items())[:16])])
+                "PATCH", "", dict([pick(list(random_settings(self.chance).items())[:17])])
             ),
             lambda: send("POST", "/erasures", {"email": self._person()}),
             self._import_a_file,
@@ -103,6 +104,9 @@ class Walk:
             self._correct_something,
             self._change_a_paper,
             self._bid,
+            *[self._act_as_an_author] * 6,
+            self._change_the_time_to_submit,
+            lambda: send("POST", "/sign-in", {"email": self._person()}, token=None),
             self._put_back_what_was_read,
             self._change_a_token,
             self._read_something,
@@ -147,6 +151,7 @@ class Walk:
             self._correct_something,
             self._change_a_paper,
             self._act_as_a_reviewer,
+            self._act_as_an_author,
             self._change_a_token,
             self._read_something,
         ]
@@ -170,6 +175,7 @@ class Walk:
             (f"/people/{self._person()}", person_change),
             (f"/submissions/{self._pair()['submission']}", {"title": pick("AB"), "url": None}),
             ("", pick([{"instructions": "Be brief."}, {"release": "manual"}])),
+            ("", {"contact": {"email": self._person()}}),
         ]
         self.send("PATCH", *pick([changes[0], *changes]))
 
@@ -187,6 +193,38 @@ class Walk:
             self.send("PUT", "/me/bids", bids, token=token)
             self.send("PUT", "/me/topics", {"topics": self._topics()}, token=token)
             self.send("GET", "/me/bids", token=token)
+
+    def _act_as_an_author(self):
+        pick, send = self.chance.choice, self.send
+        senders = [one["submitter"] for one in self.round.all("/submissions") if one["submitter"]]
+        sender = {"role": "reviewer", "email": pick([self._person(), *senders * 2])}
+        if not (token := send("POST", "/tokens", sender).json().get("token")):
+            return
+        theirs = self.round.all("/me/submissions", token=token)
+        sent = [one["id"] for one in theirs if one["submitter"]]
+        path = f"/me/submissions/{pick(sent or ['s0'])}"
+        coauthors = [self._person() for _ in range(pick([0, 0, 1, 2]))]
+        work = {"title": pick("ABCD"), "abstract": None, "topics": self._topics()}
+        work |= {"authors": [{"email": one} for one in coauthors]}
+        work["reviewer"] = pick([None, *coauthors])
+        match pick(["submit", "edit", "edit", "upload", "withdraw"]) if sent else "submit":
+            case "submit":
+                if (answer := send("POST", "/me/submissions", work, token=token)).is_success:
+                    self._by_the_call.append(answer.json()["id"])
+            case "edit":
+                send("PUT", path, work, token=token)
+            case "upload":
+                send("PUT", f"{path}/paper", content=pdf(self.chance.randrange(3)), token=token)
+            case "withdraw":
+                send("DELETE", path, token=token)
+
+    def _change_the_time_to_submit(self):
+        person = self._person()
+        self.send("POST", "/call/extensions", {"email": person, "until": "2030-01-01T03:00Z"})
+        if self.chance.random() < 0.3:
+            self.send("DELETE", f"/call/extensions/{person}")
+        if self.chance.random() < 0.5:
+            self.send("PATCH", "", {"submissions_until": "2029-01-01Z"})
 
     def _token_of_a_reviewer(self):
         reviewer = (self._listed("/seats") or {}).get("reviewer")
@@ -256,7 +294,7 @@ class Walk:
             /preflight /progress /aliases /bids /tokens /audit/checkpoint /result /result/reviews
             /result/submissions /result/accuracy /exports/decisions /exports/scores
             /exports/progress /exports/assignments /exports/log /forecast /result/heats
-            /exports/agreements /exports/comments /people
+            /exports/agreements /exports/comments /people /call
         """
         self.send("GET", self.chance.choice(paths.split()))
 
@@ -278,7 +316,8 @@ class Walk:
         return address(self.chance.randrange(PEOPLE))
 
     def _pair(self):
-        return {"reviewer": self._person(), "submission": f"s{self.chance.randrange(SUBMISSIONS)}"}
+        ids = [*(f"s{number}" for number in range(SUBMISSIONS)), *self._by_the_call]
+        return {"reviewer": self._person(), "submission": self.chance.choice(ids)}
 
     def _seat_id(self):
         return self.chance.randint(1, 18)
