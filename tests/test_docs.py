@@ -9,7 +9,8 @@ from app.api import problems
 from app.audit.events import KINDS
 from app.config import PREFIX, Config
 from tests.support.docs import ROOT, blocks_of, page, shell
-from tests.support.rounds import email
+from tests.support.papers import pdf
+from tests.support.rounds import Round, email
 from tests.support.servers import ADMIN_TOKEN
 
 
@@ -21,7 +22,7 @@ def test_the_walkthrough_runs_as_written(server, tmp_path):
     assert "Your ballot for seat 1 (version 1) was counted as sent." in output
 
 
-def test_the_integration_guides_code_runs_as_written(server, opened, monkeypatch):
+def test_the_integration_guides_code_runs_as_written(server, client, opened, monkeypatch):
     monkeypatch.setenv("NO_PROXY", "127.0.0.1")
     guide, url = {}, server.address + opened.path
     exec("\n".join(blocks_of("integrating.md", "python")), guide)
@@ -33,6 +34,12 @@ def test_the_integration_guides_code_runs_as_written(server, opened, monkeypatch
     [seat] = opened.all("/me/seats", token=token)
     receipt = guide["cast"](url, token, seat, **opened.ballot_for(seat))
     assert guide["new_events"](url, auditor, seen[-1]["index"]) == [receipt["event"]]
+
+    call = Round(client, submissions_until="8000-01-01Z")
+    url = server.address + call.path
+    token = guide["reviewer_token"](url, call.token("frontend"), email(0))
+    assert guide["submit"](url, token, "Paper 1", "We show it.", [], pdf(1)) == []
+    assert [one["paper"]["pages"] for one in call.all("/submissions")] == [1]
 
 
 @pytest.mark.parametrize(
