@@ -78,7 +78,7 @@ def test_a_new_round_compares_the_rules_and_shows_refusals_beside_their_fields(
     inspect(page, "console-new-round-refused")
     rewards.fill("")
     page.get_by_label("By when").fill("2099-03-01")
-    page.get_by_label("Time zone").first.select_option("local")
+    page.get_by_label("Time zone").filter(visible=True).select_option("local")
     click(page, "Create the round")
     expect(next_step(page)).to_be_visible()
 

@@ -1,27 +1,28 @@
 // Collecting bids: from the reviewers themselves, or from a file.
 
 import { send } from "../common/api.js";
-import { card, h, paragraph, section } from "../common/dom.js";
+import { card, h, notice, paragraph, section } from "../common/dom.js";
 import { momentField } from "../common/fields.js";
-import { countOf, formatMoment, formatNumber } from "../common/format.js";
+import { countOf, formatDeadline, formatMoment, formatNumber } from "../common/format.js";
 import { form } from "../common/forms.js";
 import { finish, linkTo } from "./changes.js";
 import { dropZone } from "./importing.js";
 import { progressBar, reviewersList } from "./progress.js";
 
-function periodForm({ round, isBidding }) {
+function periodForm({ round, isBidding, isCalling }) {
   async function work(values) {
     await send("PATCH", "~", values);
     finish(values.bidding_until ? "The end of the bidding is set." : "Reviewers can't bid.");
   }
   return form(
-    { submit: round.bidding_until ? "Save" : "Start the bidding", work },
+    { submit: round.bidding_until || isCalling ? "Save" : "Start the bidding", work },
     momentField("bidding_until", "Until when can reviewers bid?", {
       value: round.bidding_until,
       required: !round.bidding_until,
+      after: round.submissions_until,
       hint: isBidding
         ? "Opening the round ends it too. Empty the date to stop it now."
-        : "You invite them in the next step.",
+        : `You invite them ${isCalling ? "once the call has ended" : "in the next step"}.`,
     }),
   );
 }
@@ -40,16 +41,22 @@ async function whoHasBid(status) {
 }
 
 export async function biddingView(status) {
+  const { round, isCalling } = status;
   return [
     paragraph(
       "This step is optional. Reviewers say which submissions they can judge, and declare their own conflicts. Without bids, reviews go by topics or at random, which makes collusion harder.",
     ),
+    isCalling &&
+      notice(
+        "plain",
+        `Bidding starts when the call has ended. It is open until ${formatDeadline(round.submissions_until)}.`,
+      ),
     h("div", { class: "narrow" }, card(periodForm(status))),
     dropZone(
       "bids",
       "Choose a file of bids",
       "Bids, preferences or affinity scores that you have collected in another system.",
     ),
-    status.round.bidding_until && (await whoHasBid(status)),
+    round.bidding_until && !isCalling && (await whoHasBid(status)),
   ];
 }

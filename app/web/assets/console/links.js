@@ -17,9 +17,9 @@ export function localLinksWarning(url) {
   );
 }
 
-/** Create a box with some text, and a button that copies it. */
-export function copyBox(label, text, ...moreButtons) {
-  const box = h("textarea", { readonly: true, rows: 4, "aria-label": label }, text);
+/** Create a box with some text, and a button that copies it. `beside` stands next to that. */
+export function copyBox(label, text, { rows = 4, beside } = {}) {
+  const box = h("textarea", { readonly: true, rows, "aria-label": label }, text);
   const outcome = h("p", { class: "hint", role: "status" });
   async function copy() {
     box.select();
@@ -28,7 +28,7 @@ export function copyBox(label, text, ...moreButtons) {
       ? "Copied."
       : "It is selected. Copy it with your keyboard.";
   }
-  return [box, row(actionButton("Copy", copy, { class: "primary" }), moreButtons), outcome];
+  return [box, row(actionButton("Copy", copy, { class: "primary" }), beside), outcome];
 }
 
 /** Show a link once, for the chair to pass on. */
@@ -38,7 +38,9 @@ export function showLink(address, link) {
     "Pass this link on",
     paragraph(`It is for ${address} alone, and is shown only this once.`),
     localLinksWarning(link),
-    copyBox("The link", link, h("a", { href: mailto, class: "button" }, "Put it in a mail")),
+    copyBox("The link", link, {
+      beside: h("a", { href: mailto, class: "button" }, "Put it in a mail"),
+    }),
   );
 }
 

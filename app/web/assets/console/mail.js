@@ -20,7 +20,7 @@ import { problemNotice } from "../common/waiting.js";
 import { act, linkTo, primaryButton } from "./changes.js";
 import { downloadAllLinks, localLinksWarning } from "./links.js";
 import { nextStep } from "./next-step.js";
-import { KIND_NAMES, sentMail } from "./sent-mail.js";
+import { KIND_NAMES, refusedMail, sentMail } from "./sent-mail.js";
 
 const TYPING_PAUSE_MS = 400;
 
@@ -108,8 +108,16 @@ function ownMailMerge({ round, mail, isRunning }) {
   ];
 }
 
-function nothingToSend({ isDraft }) {
+function nothingToSend({ isDraft, isCalling }) {
   if (!isDraft) return notice("plain", "There is nothing to send until you release the results.");
+  if (isCalling) {
+    return notice(
+      "plain",
+      "There is nothing for you to send while ",
+      linkTo("call", "the call"),
+      " is open, since bidding and reviewing start when it has ended. The service acknowledges each submission itself.",
+    );
+  }
   return notice(
     "plain",
     "There is nothing to send until you ",
@@ -146,7 +154,7 @@ function waysToSend(kinds, status) {
 export async function mailView(status) {
   const kinds = kindsNow(status);
   const ways = kinds.length ? waysToSend(kinds, status) : nothingToSend(status);
-  if (status.mailings.length === 0) return ways;
+  if (status.mailings.length === 0) return [await refusedMail(status), ways];
   const sent = section("Sent so far", await sentMail(status));
   const isNextStep = nextStep(status).view === "mail";
   return isNextStep ? [ways, sent] : [sent, section("Send more", ways)];

@@ -37,14 +37,11 @@ export const drawField = (round) =>
     hint: "Ballots are taken until shortly before, and the round can be closed after it.",
   });
 
-const reviewing = (round) =>
+const reviewing = (round, papersField) =>
   group(
     "What reviewers do",
     instructionsField(round),
-    menuOf(round, "papers", "Does each submission need a PDF?", {
-      optional: "No, an abstract or a link will do",
-      required: "Yes, before the round can open",
-    }),
+    papersField,
     menuOf(round, "comments", "Comments for the authors", {
       optional: "Optional",
       required: "Required on every review",
@@ -163,8 +160,9 @@ const fineTuning = (round) =>
     }),
   );
 
-export const moreSettings = (round, mail) => [
-  reviewing(round),
+/** `papersField` is given, since a new round's call asks that question in its stead. */
+export const moreSettings = (round, mail, papersField) => [
+  reviewing(round, papersField),
   conflicts(round),
   trust(round, mail),
   fineTuning(round),

@@ -1,13 +1,27 @@
 // Works out what the chair should do next, and in which view.
 
 import { h } from "../common/dom.js";
-import { countOf, formatMoment, formatNumber, isPast } from "../common/format.js";
+import { countOf, formatDeadline, formatMoment, formatNumber, isPast } from "../common/format.js";
 import { linkTo } from "./changes.js";
 
 const step = (view, action, text) => ({ view, action, text });
 
-function inADraft({ round, progress, isAssigned, isBidding, isInvited }) {
+function inADraft({ round, progress, hasCall, isCalling, isAssigned, isBidding, isInvited }) {
   const submissions = countOf(progress.submissions, "submission");
+  if (isCalling) {
+    return step(
+      "call",
+      "Go to the call",
+      `Share the call's link, and wait for submissions until ${formatDeadline(round.submissions_until)}.`,
+    );
+  }
+  if (hasCall && progress.submissions <= round.slots) {
+    return step(
+      "call",
+      "Go to the call",
+      `The call has ended, and the round has ${submissions} for ${countOf(round.slots, "slot")}. Give the call a new deadline, import more, or choose fewer talks under Settings.`,
+    );
+  }
   if (progress.submissions === 0) {
     return step(
       "submissions",

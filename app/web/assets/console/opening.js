@@ -2,7 +2,7 @@
 
 import { get, post } from "../common/api.js";
 import { bulletList, card, h, muted, notice, paragraph, section } from "../common/dom.js";
-import { countOf, formatRange } from "../common/format.js";
+import { countOf, formatDeadline, formatRange } from "../common/format.js";
 import { hasLottery, qualitySlots, RULES } from "../common/rules.js";
 import { whenReady } from "../common/waiting.js";
 import { act, linkTo, primaryButton } from "./changes.js";
@@ -47,7 +47,7 @@ function blockerNotices(blockers) {
   );
 }
 
-function openRound({ round }) {
+function openRound({ round, isCalling }) {
   async function work() {
     await post("~/open");
     return "The round is open.";
@@ -58,6 +58,11 @@ function openRound({ round }) {
       "This fixes the rules, the submissions and who reviews what. It can't be undone",
       round.bidding_until ? ", and it ends the bidding." : ".",
     ),
+    isCalling &&
+      notice(
+        "warning",
+        `The call is open until ${formatDeadline(round.submissions_until)}. Opening the round ends it now, and authors can no longer submit or change anything.`,
+      ),
     paragraph(
       "You can still correct details, withdraw a submission, replace a reviewer and extend the deadline. No mail goes out until you send the invitations.",
     ),

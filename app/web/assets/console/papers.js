@@ -91,10 +91,11 @@ function tally(live, lacking, { round, isDraft }) {
   );
 }
 
-async function lackingSection(lacking, status) {
+export async function lackingSection(lacking, status) {
   const columns = {
     Id: ({ id }) => userText(id),
     Title: ({ title }) => userText(title),
+    "Sent by": lacking.some(({ submitter }) => submitter) && (({ submitter }) => submitter),
     Link: lacking.some(({ url }) => url) && paperCell,
     Actions: (submission) =>
       rowButton("Add", `the paper of ${submission.title}`, () => choosePaper(submission, status)),
@@ -103,8 +104,8 @@ async function lackingSection(lacking, status) {
     "Without a paper",
     await pagedList({
       label: "Without a paper",
-      search: "Search titles and ids",
-      load: pagesOfArray(lacking, ({ id, title }) => `${id} ${title}`),
+      search: "Search titles, ids and addresses",
+      load: pagesOfArray(lacking, ({ id, title, submitter }) => [id, title, submitter].join(" ")),
       show: (items) => table("Without a paper", columns, items),
     }),
   );
@@ -132,6 +133,9 @@ function removalSection() {
 export async function papersView(status) {
   const { round } = status;
   const submissions = await getAll("~/submissions");
+  if (submissions.length === 0 && status.isCalling) {
+    return notice("plain", "Authors upload their papers through ", linkTo("call", "the call"), ".");
+  }
   if (submissions.length === 0) {
     return notice(
       "plain",

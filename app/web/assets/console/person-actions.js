@@ -78,7 +78,7 @@ function erase({ email }, { isDraft }) {
 }
 
 async function managePerson(address, status) {
-  const { isDraft, isOpen, isRunning, isBidding } = status;
+  const { isDraft, isOpen, isRunning, isBidding, hasCall } = status;
   const [person, similarSeats, reviews] = await Promise.all([
     get(path`~/people/${address}`),
     getAll("~/progress", { q: address }).then(withTitles),
@@ -87,7 +87,7 @@ async function managePerson(address, status) {
   const seats = similarSeats.filter((seat) => seat.reviewer === person.email);
   const volunteered = seats.find((seat) => seat.submission === null);
   const backed = seats.filter((seat) => seat.submission !== null);
-  const hasAPage = isBidding || !isDraft;
+  const hasAPage = hasCall || isBidding || !isDraft;
   const listOf = (items) => bulletList(items.map((item) => userText(idAndTitle(item))));
   const about = [
     person.name && muted(person.email),

@@ -11,6 +11,7 @@ import {
 } from "../common/fields.js";
 import { countOf, formatNumber } from "../common/format.js";
 import { LOTTERIES, RULES } from "../common/rules.js";
+import { papersField, wayInQuestion } from "./call-questions.js";
 import { compareRules } from "./forecast.js";
 import { moreSettings } from "./more-settings.js";
 
@@ -48,7 +49,7 @@ const proposedLotterySlots = ({ slots, reviews_per_submission }) =>
   slots >= 4 && reviews_per_submission >= 3 ? Math.max(1, Math.round(slots / 10)) : 0;
 
 /** Turn the form's values into the API's settings. A name with a dot is a part of a setting. */
-export function settingsFrom({ rules, ...values }) {
+export function settingsFrom({ rules, way_in, ...values }) {
   const settings = { ...RULE_SETS[rules] };
   for (const [name, value] of Object.entries(values)) {
     const [setting, part] = name.split(".");
@@ -63,7 +64,7 @@ export const nameField = (round) =>
     value: round.name,
     required: true,
     maxlength: 1000,
-    hint: "Reviewers see this on their page and in mail.",
+    hint: "Authors and reviewers see this on their page and in mail.",
   });
 
 export const deadlineField = (round) =>
@@ -109,7 +110,8 @@ function summaryOf({ slots, lottery_slots: rewards, release, access }, mail) {
 }
 
 /** Create the questions for a draft, or a new round. `submissions` is how many it has. */
-export function draftQuestions(round, { mail, submissions }) {
+export function draftQuestions(round, { mail, submissions, isNew }) {
+  const papers = papersField(round);
   const summary = muted();
   const settingsNow = () => settingsFrom(valuesIn(questions));
   const showSummary = () => setChildren(summary, summaryOf(settingsNow(), mail));
@@ -117,6 +119,7 @@ export function draftQuestions(round, { mail, submissions }) {
     "div",
     { oninput: showSummary },
     nameField(round),
+    isNew && wayInQuestion(round, mail, papers),
     numberField("slots", "How many talks or papers will you accept?", {
       value: round.slots,
       required: true,
@@ -136,7 +139,7 @@ export function draftQuestions(round, { mail, submissions }) {
       button("Compare the rules for my round", () => compareRules(settingsNow(), submissions)),
     ),
     summary,
-    folded("More settings", moreSettings(round, mail)),
+    folded("More settings", moreSettings(round, mail, papers)),
   );
   showSummary();
   return questions;

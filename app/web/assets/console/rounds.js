@@ -21,7 +21,7 @@ export async function roundsView() {
   const newRound = h("a", { href: "#view=new", class: "button primary" }, "New round");
   if (rounds.length === 0) {
     const welcome = paragraph(
-      "A round takes one set of submissions to its decisions. You bring a spreadsheet, the submitters review each other, and the best work is picked so that nobody gains by marking rivals down.",
+      "A round takes one set of submissions to its decisions. You open a call for papers or bring a spreadsheet, the submitters review each other, and the best work is picked so that nobody gains by marking rivals down.",
     );
     return {
       title: "Welcome to PeerBTS",
@@ -47,7 +47,7 @@ export async function newRoundView() {
     });
     location.hash = viewLink(null, round.id);
   }
-  const questions = draftQuestions(proposedSettings(mail), { mail });
+  const questions = draftQuestions(proposedSettings(mail), { mail, isNew: true });
   const content = [
     paragraph("You can change all of this until the round opens."),
     card(form({ submit: "Create the round", work }, questions)),

@@ -1,7 +1,17 @@
 // How each mailing is going, and the addresses that refused a message.
 
 import { getAll, post } from "../common/api.js";
-import { badge, button, h, paragraph, row, setChildren, table, userText } from "../common/dom.js";
+import {
+  badge,
+  button,
+  h,
+  paragraph,
+  row,
+  section,
+  setChildren,
+  table,
+  userText,
+} from "../common/dom.js";
 import { countOf, formatMoment, formatNumber } from "../common/format.js";
 import { act } from "./changes.js";
 import { managePersonButton } from "./person-actions.js";
@@ -38,29 +48,40 @@ function sendAgain() {
   );
 }
 
+const REFUSED = "Messages that were refused";
+const loadFailures = () => getAll("~/mailings/failures", {}, FAILURES_SHOWN);
+
 function failuresTable(failures, status) {
   const columns = {
-    Address: ({ email }) => email ?? "Erased",
+    Address: ({ email, kind }) => [
+      email ?? "Erased",
+      kind === "named" && h("small", {}, "Has not been told that they were named as an author"),
+    ],
     "The mail server said": ({ error }) => userText(error),
     Actions: ({ email }) => email && managePersonButton(email, status),
   };
   return [
-    h("h3", {}, "Messages that were refused"),
     paragraph("Correct any address that is wrong, and then send them again."),
     table("Refused messages", columns, failures),
     row(button("Send them again…", sendAgain)),
   ];
 }
 
+/** Resolve to a section on the refused messages, or to false if there are none. */
+export async function refusedMail(status) {
+  const failures = await loadFailures();
+  return failures.length > 0 && section(REFUSED, failuresTable(failures, status));
+}
+
 /** Resolve to the lists, which keep themselves up to date while any message is waiting. */
 export async function sentMail(status) {
   const place = h("div");
   async function show(mailings) {
-    const failures = await getAll("~/mailings/failures", {}, FAILURES_SHOWN);
+    const failures = await loadFailures();
     setChildren(
       place,
       table("Mailings", MAILING_COLUMNS, mailings.toReversed()),
-      failures.length > 0 && failuresTable(failures, status),
+      failures.length > 0 && [h("h3", {}, REFUSED), failuresTable(failures, status)],
     );
     if (mailings.some((mailing) => mailing.waiting > 0)) setTimeout(poll, POLL_MS);
   }

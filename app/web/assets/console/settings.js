@@ -7,6 +7,7 @@ import { valuesIn } from "../common/fields.js";
 import { countOf, formatDeadline, formatNumber } from "../common/format.js";
 import { form } from "../common/forms.js";
 import { hasLottery, LOTTERIES, RULES } from "../common/rules.js";
+import { contactFields } from "./call-questions.js";
 import { finish } from "./changes.js";
 import { drawField, instructionsField, releaseField } from "./more-settings.js";
 import { deadlineField, draftQuestions, nameField, settingsFrom } from "./questions.js";
@@ -27,21 +28,27 @@ const askToStopAllLinks = () =>
   ask(
     { title: "Stop the links that have gone out?", submit: "Stop them, and save", danger: true },
     paragraph(
-      "If only the service hands out links, all earlier ones stop working. You then invite the reviewers again.",
+      "If only the service hands out links, all earlier ones stop working. People can ask for a new one, and get one with their next invitation.",
     ),
   );
 
-/** Create a form that sends only what was changed, so as not to undo a co-chair's changes. */
-function settingsForm(fields, { isInvited }) {
+/** Return the settings that a form's user has changed. To send all could undo a co-chair's work. */
+export function changesSince(firstValues, values) {
+  const before = settingsFrom(firstValues);
+  const isChanged = ([name, value]) => JSON.stringify(value) !== JSON.stringify(before[name]);
+  return Object.fromEntries(Object.entries(settingsFrom(values)).filter(isChanged));
+}
+
+function settingsForm(fields, { isInvited, hasCall }) {
   async function work(values) {
-    const isChanged = ([name, value]) => JSON.stringify(value) !== JSON.stringify(before[name]);
-    const changes = Object.fromEntries(Object.entries(settingsFrom(values)).filter(isChanged));
-    if (changes.access === "mail" && isInvited && !(await askToStopAllLinks())) return;
+    const changes = changesSince(before, values);
+    const stopsLinks = changes.access === "mail" && (isInvited || hasCall);
+    if (stopsLinks && !(await askToStopAllLinks())) return;
     await send("PATCH", "~", changes);
     finish("The settings are saved.");
   }
   const element = form({ submit: "Save the settings", work }, fields);
-  const before = settingsFrom(valuesIn(element));
+  const before = valuesIn(element);
   return card(element);
 }
 
@@ -65,7 +72,7 @@ async function deleteDraft(round) {
 }
 
 export async function settingsView(status) {
-  const { round, progress, mail, isDraft, isRunning } = status;
+  const { round, progress, mail, hasCall, isDraft, isRunning } = status;
   if (isDraft) {
     return h(
       "div",
@@ -84,6 +91,7 @@ export async function settingsView(status) {
     round.freeze_at && drawField(round),
     instructionsField(round),
     releaseField(round),
+    (hasCall || round.contact) && contactFields(round),
   ];
   return [
     paragraph("The rules were fixed when the round opened."),

@@ -3,13 +3,24 @@
 import { get, getAll } from "../common/api.js";
 import { isPast } from "../common/format.js";
 
-/** Whether links have gone out since the opening, if it has come. One person's doesn't count. */
-async function wereInvited({ opened_at: since }, mailings) {
-  const isGoingOut = ({ kind, waiting }) => kind === "invitation" && waiting > 1;
-  if (mailings.some(isGoingOut)) return true;
-  const { items } = await get("~/tokens", { role: "reviewer", since, limit: 1000 });
-  const live = items.filter((token) => !token.revoked_at);
-  return new Set(live.map((token) => token.email)).size > 1;
+const TOKENS_READ = 1000;
+
+/**
+ * Whether links have gone out since the opening or, in a draft, since the end of any call. One
+ * person's doesn't count.
+ */
+async function wereInvited(round, progress, mailings) {
+  const invitations = mailings.filter(({ kind }) => kind === "invitation");
+  if (invitations.some(({ waiting }) => waiting > 1)) return true;
+  const since = round.opened_at ?? round.submissions_until;
+  const { items } = await get("~/tokens", { role: "reviewer", since, limit: TOKENS_READ });
+  const holders = new Set(items.filter((token) => !token.revoked_at).map((token) => token.email));
+  const wasSentSince = ({ sent, created_at }) =>
+    sent > 1 && Date.parse(created_at) >= Date.parse(since);
+  if (!round.submissions_until || invitations.some(wasSentSince)) return holders.size > 1;
+  // A call's authors get links unasked, with each acknowledgement, and the last of those go out
+  // after its end. So with no mailing, only the chair's sheet counts, which has everybody's link.
+  return round.access !== "mail" && holders.size > Math.min(progress.seats, TOKENS_READ) / 2;
 }
 
 export async function loadStatus() {
@@ -20,19 +31,24 @@ export async function loadStatus() {
     getAll("~/mailings"),
   ]);
   const isFrozen = isPast(round.freeze_at);
+  const isDraft = round.state === "draft";
+  const isAhead = (end) => isDraft && Boolean(end) && !isPast(end);
+  const isCalling = isAhead(round.submissions_until);
   return {
     round,
     progress,
     mail,
     mailings,
-    isDraft: round.state === "draft",
+    isDraft,
     isOpen: round.state === "open",
     /** Whether reviews can still be changed. They freeze a little before a public draw. */
     isRunning: round.state === "open" && !isFrozen,
-    isBidding:
-      round.state === "draft" && Boolean(round.bidding_until) && !isPast(round.bidding_until),
+    hasCall: Boolean(round.submissions_until),
+    /** Whether the call for papers is open. */
+    isCalling,
+    isBidding: isAhead(round.bidding_until) && !isCalling,
     isAssigned: progress.gaps < round.reviews_per_submission * progress.submissions,
-    isInvited: progress.delivered > 0 || (await wereInvited(round, mailings)),
+    isInvited: progress.delivered > 0 || (await wereInvited(round, progress, mailings)),
     /** Whether links go by the service's mail. If not, the chair passes them on. */
     linksGoByMail: mail.has_server || round.access === "mail",
     /** Whether the service tells those who get another paper. */

@@ -163,6 +163,7 @@ export async function manageSubmission(submission, status) {
   const about = [
     factList([
       ["Authors", userText(submission.authors.map(authorLine).join(", ") || "None")],
+      submission.submitter && ["Sent to the call by", submission.submitter],
       reviewers.length > 0 && ["Reviewed by", reviewers.join(", ")],
     ]),
     submission.abstract && folded("Abstract", longUserText(submission.abstract)),

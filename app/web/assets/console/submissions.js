@@ -23,6 +23,7 @@ export async function submissionsView(status) {
       submission.withdrawn && [badge("plain", "Withdrawn"), " "],
       userText(submission.title),
       h("small", {}, userText(authorsText(submission))),
+      submission.submitter && h("small", {}, `Came by the call, from ${submission.submitter}`),
     ],
     Paper: items.some(({ paper, url }) => paper || url) && paperCell,
     "Reviews on its behalf": ({ reviewer, withdrawn }) =>
@@ -43,7 +44,9 @@ export async function submissionsView(status) {
       load: pagesOf("~/submissions"),
       show: (items) => table("Submissions", columnsFor(items), items),
       tools: status.isDraft && button("Add one by hand", addSubmission),
-      empty: "There are no submissions yet.",
+      empty: status.isCalling
+        ? "Nobody has answered the call yet."
+        : "There are no submissions yet.",
     }),
   ];
 }

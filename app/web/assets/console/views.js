@@ -2,6 +2,7 @@
 
 import { assignmentView } from "./assignment.js";
 import { biddingView } from "./bidding.js";
+import { callView } from "./call.js";
 import { commentsView } from "./comments.js";
 import { conflictsView } from "./conflicts.js";
 import { decisionsView } from "./decisions.js";
@@ -16,6 +17,7 @@ import { submissionsView } from "./submissions.js";
 import { teamView } from "./team.js";
 
 const VIEWS = {
+  call: { group: "Prepare", title: "Call", content: callView, only: "draft" },
   submissions: { group: "Prepare", title: "Submissions", content: submissionsView },
   papers: { group: "Prepare", title: "Papers", content: papersView },
   people: { group: "Prepare", title: "People", content: peopleView },
