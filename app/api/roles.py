@@ -9,7 +9,7 @@ from app.api.state import client_of, service_of, throttle_of
 from app.schemas.access.tokens import Role
 from app.services.access import authentication, sign_in
 from app.services.context import Caller
-from app.services.errors import Forbidden, Unauthenticated
+from app.services.errors import Unauthenticated
 
 
 class RoleCheck(HTTPBearer):
@@ -19,19 +19,17 @@ class RoleCheck(HTTPBearer):
     stranger can't make the service read one.
     """
 
-    def __init__(self, *roles: Role, admits_guests: bool = True) -> None:
+    def __init__(self, *roles: Role) -> None:
         super().__init__(scheme_name="token")
-        self.roles, self._admits_guests = roles, admits_guests
+        self.roles = roles
 
     async def admit(self, request: Request) -> None:
         """Check the request's token, rate and role, and keep the caller for the route."""
         holder = await _holder_of_token(request)
         throttle_of(request).count_request(holder)
         round_id = request.path_params.get("round")
-        caller = await sign_in.recognize(authentication.authorize(holder, self.roles, round_id))
-        if caller.guest and not self._admits_guests:
-            raise Forbidden("This is only for those who take part in the round.")
-        request.state.caller = caller
+        caller = authentication.authorize(holder, self.roles, round_id)
+        request.state.caller = await sign_in.recognize(caller)
 
     async def __call__(self, request: Request) -> Caller:  # type: ignore[override]
         caller: Caller = request.state.caller
@@ -77,5 +75,4 @@ Auditor = Annotated[Caller, Depends(RoundRoleCheck("admin", "organizer", "audito
 Issuer = Annotated[Caller, Depends(RoundRoleCheck("admin", "organizer", "frontend"))]
 Reviewer = Annotated[Caller, Depends(RoundRoleCheck("reviewer"))]
 OrganizerOrReviewer = Annotated[Caller, Depends(RoundRoleCheck("admin", "organizer", "reviewer"))]
-MemberOrGuest = Annotated[Caller, Depends(RoundRoleCheck(*get_args(Role)))]
-Member = Annotated[Caller, Depends(RoundRoleCheck(*get_args(Role), admits_guests=False))]
+Member = Annotated[Caller, Depends(RoundRoleCheck(*get_args(Role)))]

@@ -25,20 +25,28 @@ _SHORTEST_WITHIN_A_WORD = 8
 _WORDS_OF_A_HEADING = 40
 
 
-def text_names(text: str, person: Identity) -> bool:
-    """Say whether running text, such as a paper's first page, holds one of the person's addresses
-    or full names. A family name with only initials counts near the start, and not further on, where
-    it is likelier to be a citation."""
-    if any(_holds_address(text.lower(), address) for address in person.addresses):
-        return True
-    words = words_in(_DIGITS.sub(" ", text))
-    start = words[:_WORDS_OF_A_HEADING]
-    return any(
-        any(_is_spelt_by("".join(form), words) for form in _full_forms(name))
-        or (len(name) > 1 and _has_in_a_row(words, name[0], name[-1]))
-        or (len(name) > 1 and f" {name[0][0]} {name[-1]} " in f" {' '.join(start)} ")
-        for name in _names_of(person)
-    )
+class RunningText:
+    """A text such as a paper's first page, split once for all who are looked for in it."""
+
+    def __init__(self, text: str) -> None:
+        self._lower, self._words = text.lower(), words_in(_DIGITS.sub(" ", text))
+        self._letters = "".join(self._words)
+        self._heading = f" {' '.join(self._words[:_WORDS_OF_A_HEADING])} "
+
+    def names(self, person: Identity) -> bool:
+        """Say whether it holds one of the person's addresses or full names. A family name with only
+        initials counts near the start, and not further on, where it is likelier to be a citation.
+        """
+        words = self._words
+        if "@" in self._lower and any(_holds_address(self._lower, at) for at in person.addresses):
+            return True
+        return any(
+            any(_is_spelt_by("".join(form), words) for form in _full_forms(name))
+            or (len(name) > 1 and _has_in_a_row(words, name[0], name[-1]))
+            or (len(name) > 1 and f" {name[0][0]} {name[-1]} " in self._heading)
+            for name in _names_of(person)
+            if any(part in self._letters for part in name if len(part) > 1 or not part.isascii())
+        )
 
 
 def _holds_address(text: str, address: str) -> bool:

@@ -83,6 +83,11 @@ class Caller:
     guest: Guest | None = None
 
     @property
+    def is_a_participant(self) -> bool:
+        """Whether this is an author or a reviewer. During a call, anybody can be one."""
+        return self.role == "reviewer"
+
+    @property
     def actor(self) -> str:
         """The caller's name in the log, such as `organizer:3`."""
         return self.role if self.token_id is None else f"{self.role}:{self.token_id}"

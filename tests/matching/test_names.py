@@ -4,7 +4,7 @@ import unicodedata
 
 import pytest
 
-from app.matching.mentions import text_names
+from app.matching.mentions import RunningText
 from app.matching.names import Identity, NameIndex
 
 
@@ -90,4 +90,7 @@ def test_an_initial_in_an_address_gives_way_to_a_known_name():
     ],
 )
 def test_running_text_must_hold_a_whole_name_or_address(text, names_her):
-    assert text_names(text, Identity(["Dr. Ana Maria Silva"], ["as84@example.org"])) == names_her
+    assert (
+        RunningText(text).names(Identity(["Dr. Ana Maria Silva"], ["as84@example.org"]))
+        == names_her
+    )

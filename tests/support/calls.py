@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from tests.support.mail import token_in
+from tests.support.mail import drained, token_in
 from tests.support.rounds import Round
 
 END, BEFORE, AFTER = "2099-03-01T12:00:00Z", "2099-03-01T11:59:00Z", "2099-03-01T12:01:00Z"
@@ -41,6 +41,10 @@ class Call(Round):
     def __init__(self, client, room, **settings):
         super().__init__(client, **{"submissions_until": END, "contact": CONTACT} | settings)
         self.room = room
+
+    def refused(self, *arguments, **options):
+        drained(self.room.server)  # Sending a link adds to the log, which must stay as it is.
+        return super().refused(*arguments, **options)
 
     def ask(self, address, source="192.0.2.1"):
         """Ask for a link. The server takes a request from loopback to have come through a proxy."""

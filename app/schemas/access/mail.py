@@ -10,7 +10,7 @@ MailingKind = Literal["invitation", "reminder", "decision"]
 """The kinds of message that an organizer sends to many people at once."""
 
 _AboutASubmission = Literal[
-    "submitted", "edited", "paper_received", "withdrawn", "named", "duty_moved"
+    "submitted", "edited", "paper_received", "withdrawn", "overwritten", "named", "duty_moved"
 ]
 _OfTheCall = Literal["guest_link", "more_time", _AboutASubmission]
 _WithALink = Literal[MailingKind, "link", "pool_grown", "reinstated", _OfTheCall]
@@ -33,6 +33,8 @@ NOTICES: tuple[MessageKind, ...] = get_args(_Notice)
 OF_THE_CALL: tuple[MessageKind, ...] = get_args(_OfTheCall)
 ABOUT_A_SUBMISSION: tuple[MessageKind, ...] = get_args(_AboutASubmission)
 """The detail of these is the submission's id."""
+TO_ANYBODY: tuple[MessageKind, ...] = ("guest_link", "named", "duty_moved", "unnamed", "withdrawn")
+"""These can go to an address that a stranger has made up."""
 CAUSED_BY_ANYBODY: tuple[MessageKind, ...] = (*ABOUT_A_SUBMISSION, "guest_link", "unnamed")
 """A call is open to the world, so there may be a flood of these."""
 

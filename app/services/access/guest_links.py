@@ -13,14 +13,11 @@ from sqlalchemy.ext.asyncio import AsyncConnection
 
 from app.db import bulk
 from app.db.expressions import NOW, in_round, is_one_of
-from app.db.tables import GuestLinks, People
+from app.db.tables import GuestLinks
 from app.services.access.authentication import new_token, token_hash
 from app.services.context import Guest, Transaction
 
 LIFETIME = timedelta(days=2)
-
-HAS_ONE = exists().where(in_round(GuestLinks), GuestLinks.email == People.email)
-"""True of the people who have lately asked for a link."""
 
 _DELETE = delete(GuestLinks).where(in_round(GuestLinks))
 

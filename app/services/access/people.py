@@ -87,6 +87,11 @@ async def addresses_of(tx: Transaction, person: int) -> list[str]:
     return [address for address in await tx.values(query) if address is not None]
 
 
+async def former_addresses_of(tx: Transaction, person: int) -> list[str]:
+    query = select(FormerAddresses.email).where(in_round(FormerAddresses))
+    return await tx.values(query.where(FormerAddresses.person == person))
+
+
 async def find_or_add(tx: Transaction, names: Mapping[str, str | None]) -> dict[str, int]:
     """Return the number of each address, after adding those that are new.
 

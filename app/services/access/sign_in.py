@@ -16,12 +16,12 @@ from app.services.access import guest_links, link_requests, outbox, people, toke
 from app.services.access.authentication import checked_round_id
 from app.services.access.link_requests import LinkRequest
 from app.services.context import Caller, Service, Transaction
-from app.services.errors import RateLimited, Unauthenticated
+from app.services.errors import Invalid, RateLimited, Refusal, Unauthenticated
 
 _MOST_LINKS, _WITHIN = 3, timedelta(hours=1)
 _NOBODY = -1
 
-_Answer = LinkRequested | RateLimited
+_Answer = LinkRequested | Refusal
 
 
 async def request_link(service: Service, round_id: str, request: LinkRequest) -> LinkRequested:
@@ -44,17 +44,23 @@ async def _serve_all(anybody: Caller, requests: list[LinkRequest]) -> list[_Answ
 
 async def _mail_to_anybody(tx: Transaction, requests: Sequence[LinkRequest]) -> list[_Answer]:
     verdicts = await link_requests.count_in(tx, requests)
-    granted = [
-        one.address for one, verdict in zip(requests, verdicts, strict=True) if verdict is True
-    ]
+    judged = [(one.address, verdict) for one, verdict in zip(requests, verdicts, strict=True)]
+    granted = [address for address, verdict in judged if verdict is True and "@" in address]
     known = await people.find_current(tx, granted)
     messages = (
         outbox.Message(known[address]) if address in known else outbox.Message(None, address)
         for address in granted
     )
     await outbox.add(tx, "guest_link", messages)
-    on_its_way = LinkRequested(detail="A link is on its way, unless that address has had many.")
-    return [verdict if isinstance(verdict, RateLimited) else on_its_way for verdict in verdicts]
+    return [
+        one if isinstance(one, RateLimited) else _answer_for(address) for address, one in judged
+    ]
+
+
+def _answer_for(address: str) -> _Answer:
+    if "@" not in address:
+        return Invalid.at("body.email", "This must be an e-mail address.")
+    return LinkRequested(detail="A link is on its way, unless that address has had many today.")
 
 
 async def _mail_to_a_participant(tx: Transaction, address: str) -> None:

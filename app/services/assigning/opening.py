@@ -20,7 +20,7 @@ from app.services.assigning import preflight, terms
 from app.services.assigning.committee import load_committee
 from app.services.context import Transaction
 from app.services.errors import Blocked
-from app.services.setup import rounds, seats, submissions
+from app.services.setup import forgetting, rounds, seats, submissions
 
 
 async def open_round(tx: Transaction) -> Round:
@@ -28,6 +28,7 @@ async def open_round(tx: Transaction) -> Round:
     if tx.round.state == "open":
         return rounds.describe(tx.round)
     tx.require_state("draft")
+    await forgetting.forget_after_the_call(tx)
     committee = await load_committee(tx)
     found, expected = await preflight.examine(tx, committee)
     if found.blockers or found.slack is None or expected is None:

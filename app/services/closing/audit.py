@@ -9,7 +9,7 @@ from app.schemas.closing.audit import ConsistencyProof, Event, InclusionProof
 from app.schemas.fields import Page
 from app.services import log
 from app.services.context import Transaction
-from app.services.errors import Invalid
+from app.services.errors import Forbidden, Invalid
 from app.services.paging import PageRequest, fetch_page
 
 
@@ -43,7 +43,16 @@ async def prove_consistency(tx: Transaction, first: int, second: int | None) -> 
     return ConsistencyProof(first=first, second=second, proof=[node.hex() for node in path])
 
 
+def require_may_see_size(tx: Transaction) -> None:
+    """Keep the log's size from those who could be anybody. How it grows when they name an address,
+    or ask for its link, could show whether that address has submitted."""
+    is_in_a_call = tx.round.has_a_call and tx.round.state == "draft"
+    if tx.caller.guest or (tx.caller.is_a_participant and is_in_a_call):
+        raise Forbidden("The log is shown to those who take part, once reviewing has opened.")
+
+
 def _size_or_present(tx: Transaction, size: int | None, location: str) -> int:
+    require_may_see_size(tx)
     if size is None:
         return tx.frontier.size
     if size > tx.frontier.size:

@@ -18,13 +18,14 @@ async def erase(tx: Transaction, request: Erasure) -> Erased:
     if person is None and request.email and (corrected := await people.find(tx, [request.email])):
         [address] = (await people.own_addresses(tx, corrected.values())).values()
         raise NotFound(f"That address was corrected to {address}. Erase that, and both go.")
-    addresses, revoked = [], []
+    addresses, former, revoked = [], [], []
     if person is not None:
         if tx.round.state == "draft":
             await notices.tell_of_losses(tx, "erased", [Part(person, None)])
+        former = await people.former_addresses_of(tx, person)  # An author may have listed one.
         addresses = await people.erase(tx, [person])
         revoked = await tokens.revoke_all_of(tx, [person])
-    authored = await submissions.erase_author(tx, addresses, request.name)
+    authored = await submissions.erase_author(tx, addresses + former, request.name)
     if not addresses and not authored:
         raise NotFound(
             "Nobody was found. They may be erased already. If they have an address, give that."

@@ -20,6 +20,7 @@ from app.db.expressions import in_round
 from app.db.tables import Ballots, Events, Rounds, Seats, Submissions
 from app.mechanism.rules import RULES
 from app.services import log, records, stored_round
+from app.services.closing import audit
 from app.services.context import Caller, Transaction
 from app.services.setup.submissions import WAS_IN_AT_THE_OPENING
 
@@ -48,6 +49,7 @@ _INDEX_OF_THE_FREEZE = select(func.max(Events.index)).where(
 async def freeze_if_due_and_sign(caller: Caller) -> str:
     """Return the log's signed head, after logging the freeze if that is due."""
     async with caller.read() as tx:
+        audit.require_may_see_size(tx)
         if not _freeze_is_due(tx):
             return await _checkpoint(tx)
     async with caller.write() as tx:

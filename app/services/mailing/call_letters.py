@@ -4,13 +4,19 @@ Anybody can cause these, and choose a submission's words. So those come after th
 never in the subject, and always behind a label of ours on the same line.
 """
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass
 
+from app.db.expressions import is_one_of
+from app.db.tables import Submissions
 from app.mail.messages import one_line
 from app.schemas.access.mail import ABOUT_A_SUBMISSION, MessageKind
+from app.schemas.setup.papers import Paper
 from app.schemas.setup.submissions import Author
 from app.services.context import Transaction
-from app.services.mailing.recipients import Recipient, Submitted
+from app.services.mailing.recipients import Recipient
+from app.services.setup import call, own_submissions
+from app.services.setup.own_submissions import SELECT_IN_FULL, InFull
 from app.wording import counted, short_list, time_in_words
 
 SUBJECTS: dict[MessageKind, str] = {
@@ -20,32 +26,79 @@ SUBJECTS: dict[MessageKind, str] = {
     "edited": "Submission changed",
     "paper_received": "Paper received",
     "withdrawn": "Submission withdrawn",
+    "overwritten": "Submission changed by the chair",
     "named": "You were named as an author",
     "duty_moved": "Who reviews has changed",
 }
 _NEWS: dict[MessageKind, str] = {
-    "guest_link": "Somebody, probably you, asked for a link to {round}. With it you can submit.",
+    "guest_link": "Somebody, probably you, asked for a link to {round}.",
     "more_time": "The chair of {round} has given you more time to submit.",
     "submitted": "We have your submission to {round}. Thank you.",
     "edited": "We have saved your change to a submission to {round}.",
     "paper_received": "We have a new PDF for your submission to {round}.",
     "withdrawn": "A submission to {round}, in which you have a part, was withdrawn by its sender.",
+    "overwritten": "The chair of {round} has overwritten your submission. Please check it.",
     "named": "You were named as an author of a submission to {round}. You can see it on your page.",
     "duty_moved": "The sender of a submission to {round} has changed who reviews on its behalf.",
 }
 
 
+@dataclass(frozen=True)
+class Submitted:
+    """What a message says of a submission."""
+
+    id: str
+    title: str
+    authors: list[Author]
+    author_ids: list[int]
+    submitter: str | None
+    reviewer: str | None
+    holder: int | None
+    paper: Paper | None = None
+    withdrawn: bool = False
+
+
+_ANA = Author(name="Ana Silva", email="ana@example.org")
+MADE_UP = Submitted(
+    "kxm482", "The title of their submission", [_ANA], [0], _ANA["email"], _ANA["email"], holder=0
+)
+
+
+async def load(tx: Transaction, ids: Collection[str]) -> dict[str, Submitted]:
+    if not ids:
+        return {}
+    found = await tx.all(InFull, SELECT_IN_FULL.where(is_one_of(Submissions.id, ids)))
+    reviewers = await own_submissions.reviewers_as_listed(tx, found)
+    return {
+        one.id: Submitted(
+            id=one.id,
+            title=one.title,
+            authors=one.authors,
+            author_ids=one.author_ids,
+            submitter=one.submitter_address,
+            reviewer=reviewers[one.id],
+            holder=one.holder,
+            paper=Paper(**one.paper) if one.paper else None,
+            withdrawn=one.withdrawn,
+        )
+        for one in found
+    }
+
+
 def news(kind: MessageKind, tx: Transaction, to: Recipient) -> Iterator[str]:
     """Yield the paragraphs that come before the link."""
-    settings = tx.round.settings
-    yield _NEWS[kind].format(round=f'"{one_line(settings.name)}"')
-    until = max(filter(None, [settings.submissions_until, to.submits_until]), default=None)
+    yield _NEWS[kind].format(round=f'"{one_line(tx.round.settings.name)}"')
     is_for_a_sender = kind not in ("named", "duty_moved", "withdrawn")
-    if is_for_a_sender and until and tx.round.state == "draft" and tx.now <= until:
-        yield f"You can submit, make changes and withdraw until {time_in_words(until)}."
+    if is_for_a_sender and tx.round.has_a_call and tx.round.state == "draft":
+        if tx.now <= (until := call.end_with(tx, to.submits_until)):
+            yield f"You can submit, make changes and withdraw until {time_in_words(until)}."
+        else:
+            yield f"The call ended on {time_in_words(until)}."
 
 
-def details(kind: MessageKind, tx: Transaction, to: Recipient, id_: str | None) -> Iterator[str]:
+def details(
+    kind: MessageKind, tx: Transaction, to: Recipient, submission: Submitted | None
+) -> Iterator[str]:
     """Yield the paragraphs that come after the link."""
     if kind == "guest_link":
         yield (
@@ -55,11 +108,15 @@ def details(kind: MessageKind, tx: Transaction, to: Recipient, id_: str | None) 
     if kind not in ABOUT_A_SUBMISSION:
         return
     # A message is worded when it is sent, and much can happen before that.
-    if (submission := to.submitted.get(id_ or "")) is None:
-        yield "You have no part in that submission any more."
+    if submission is None:
+        yield "The chair has since deleted that submission."
+        return
+    if to.id not in submission.author_ids:
+        yield f"Title: {one_line(submission.title)}"
+        yield "You are not an author of it now, and don't review on its behalf."
         return
     yield "\n".join(_facts(tx, submission))
-    if submission.is_theirs_to_review and kind in ("submitted", "named", "duty_moved"):
+    if submission.holder == to.id and kind in ("submitted", "named", "duty_moved"):
         yield " ".join(_duty(tx))
     if kind == "named":
         yield (

@@ -20,7 +20,11 @@ _HAD_FAILED_THERE_BEFORE = _TO_THE_SAME_PERSON.where(
 )
 # A notice warns an address of what has become of it, so mail to another address doesn't make up for
 # it. But nobody is to be warned at an address that was known to be wrong.
-_IS_MADE_UP_FOR = _WAS_REACHED_SINCE & (Outbox.kind.not_in(NOTICES) | _HAD_FAILED_THERE_BEFORE)
+_IS_MADE_UP_FOR = (
+    _WAS_REACHED_SINCE
+    & (Outbox.kind.not_in(NOTICES) | _HAD_FAILED_THERE_BEFORE)
+    & Outbox.kind.not_in(["named", "duty_moved"])  # No other message tells a co-author of these.
+)
 
 # A guest's address is no business of the organizer's.
 IS_LISTED = (Outbox.state == "failed") & Outbox.person.is_not(None) & ~_IS_MADE_UP_FOR

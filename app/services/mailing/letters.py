@@ -46,11 +46,6 @@ def link_for(tx: Transaction, kind: MessageKind, token: str) -> str:
     return link_to(page, tx.caller.service.config.public_url or "", tx.round.id, token)
 
 
-def name_to_use(kind: MessageKind, to: Recipient) -> str | None:
-    """Return the recipient's name, unless a stranger may have chosen it for this very message."""
-    return None if kind in ("guest_link", "named", "unnamed") else to.name
-
-
 def write(
     kind: MessageKind,
     tx: Transaction,
@@ -58,18 +53,20 @@ def write(
     link: str,
     text: str | None,
     detail: str | None,
+    submission: call_letters.Submitted | None,
 ) -> Letter:
-    """Write a message. `text` is the organizer's paragraph, and `detail` comes from the outbox."""
+    """Write a message. `text` is the organizer's paragraph, `detail` comes from the outbox, and
+    `submission` is the one that a call's message is about."""
     subjects = _SUBJECTS_WHILE_BIDDING if tx.round.takes_bids else _SUBJECTS
     paragraphs = [
-        f"Dear {one_line(name)}," if (name := name_to_use(kind, to)) else "Hello,",
+        f"Dear {one_line(to.name)}," if to.name else "Hello,",
         *(call_letters.news(kind, tx, to) if kind in OF_THE_CALL else _news(kind, tx, to, detail)),
     ]
     if kind in NOTICES:
         paragraphs += [*_notice(kind, tx, to, detail), _OBJECT]
     if kind in WITH_A_LINK:
         paragraphs += ["This link is yours alone. Don't forward it, or quote it in a reply:", link]
-    paragraphs += call_letters.details(kind, tx, to, detail)
+    paragraphs += call_letters.details(kind, tx, to, submission)
     if text:
         paragraphs += ["The organizer writes:", "\n".join(text.splitlines())]
     if kind in ("invitation", "link") and tx.round.opening:

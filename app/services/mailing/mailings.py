@@ -18,7 +18,7 @@ from app.schemas.problems import Fault
 from app.services.access import outbox, people
 from app.services.context import Transaction
 from app.services.errors import WrongState, refuse_if_any
-from app.services.mailing import failures, letters, recipients
+from app.services.mailing import call_letters, failures, letters, recipients
 from app.services.paging import PageRequest, fetch_page
 from app.services.reviewing.seat_status import HAS_BID, OWES_A_BALLOT
 from app.services.setup.submissions import WAS_IN_AT_THE_OPENING
@@ -75,7 +75,7 @@ async def preview(tx: Transaction, request: PreviewRequest) -> Preview:
             count = len(await _audience(tx, request.kind, request.to))
     link = letters.link_for(tx, request.kind, token="…")
     letter = letters.write(
-        request.kind, tx, recipients.made_up(tx), link, request.text, detail=None
+        request.kind, tx, recipients.made_up(tx), link, request.text, None, call_letters.MADE_UP
     )
     return Preview(subject=letter.subject, body=letter.body, recipients=count)
 

@@ -8,28 +8,10 @@ from sqlalchemy import func, select
 
 from app.db.expressions import array_of, in_round, is_one_of
 from app.db.tables import People, Seats, Submissions
-from app.schemas.setup.papers import Paper
-from app.schemas.setup.submissions import Author
 from app.services.closing import results
 from app.services.context import Transaction
 from app.services.reviewing import deadlines
 from app.services.reviewing.seat_status import OWES_A_BALLOT
-from app.services.setup import own_submissions
-from app.services.setup.own_submissions import SELECT_IN_FULL, InFull
-
-
-@dataclass(frozen=True)
-class Submitted:
-    """What a message of the call says of a submission."""
-
-    id: str
-    title: str
-    authors: list[Author]
-    submitter: str | None
-    reviewer: str | None
-    is_theirs_to_review: bool
-    paper: Paper | None
-    withdrawn: bool = False
 
 
 @dataclass
@@ -38,8 +20,6 @@ class Recipient:
     email: str | None
     name: str | None
     submits_until: datetime | None = None
-    submitted: dict[str, Submitted] = field(default_factory=dict)
-    """In a round with a call, the submissions that they wrote, by id."""
     reviews: int = 0
     ballots_owed: int = 0
     deadline: datetime | None = None
@@ -78,27 +58,7 @@ async def load(tx: Transaction, persons: Collection[int]) -> dict[int, Recipient
         recipient.deadline = recipient.deadline or deadlines.deadline_of(tx.round.settings, None)
     if tx.round.released_at:
         await _add_decisions(tx, found)
-    if tx.round.has_a_call:
-        await _add_submissions(tx, found)
     return found
-
-
-async def _add_submissions(tx: Transaction, recipients: dict[int, Recipient]) -> None:
-    theirs = Submissions.author_ids.overlap(array_of(People.id, recipients))
-    found = await tx.all(InFull, SELECT_IN_FULL.where(theirs))
-    reviewers = await own_submissions.reviewers_as_listed(tx, found)
-    for one in found:
-        for author in recipients.keys() & one.author_ids:
-            recipients[author].submitted[one.id] = Submitted(
-                id=one.id,
-                title=one.title,
-                authors=one.authors,
-                submitter=one.submitter_address,
-                reviewer=reviewers[one.id],
-                is_theirs_to_review=one.holder == author,
-                paper=Paper(**one.paper) if one.paper else None,
-                withdrawn=one.withdrawn,
-            )
 
 
 async def _add_decisions(tx: Transaction, recipients: dict[int, Recipient]) -> None:
@@ -123,22 +83,12 @@ def guest(address: str | None) -> Recipient:
 
 def made_up(tx: Transaction) -> Recipient:
     """Return somebody for a preview."""
-    submitted = Submitted(
-        id="kxm482",
-        title="The title of their submission",
-        authors=[Author(name="Ana Silva", email="ana@example.org")],
-        submitter="ana@example.org",
-        reviewer="ana@example.org",
-        is_theirs_to_review=True,
-        paper=None,
-    )
     return Recipient(
         id=0,
         email="ana@example.org",
         name="Ana Silva",
-        submitted={"": submitted},  # A preview has no detail to give an id.
         reviews=tx.round.settings.reviews_per_submission,
         ballots_owed=1,
         deadline=deadlines.deadline_of(tx.round.settings, None),
-        decisions=[(submitted.title, "Accepted")],
+        decisions=[("The title of their submission", "Accepted")],
     )

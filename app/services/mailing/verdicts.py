@@ -3,7 +3,7 @@
 An answer that doesn't say whose fault it is counts against its message. But when several different
 recipients are refused in a row, the fault is taken to be ours, and their messages all wait again.
 One that seems to blame our account never fails its message, but holds up the others only if the
-next recipient is refused too.
+next recipient is refused too. Addresses that a stranger may have made up are no sign of an outage.
 """
 
 import re
@@ -11,6 +11,7 @@ from dataclasses import dataclass
 from datetime import timedelta
 
 from app.mail.refusals import Deferred, NotTaken, Outage, SeemingOutage
+from app.schemas.access.mail import TO_ANYBODY
 from app.services.access.outbox import Attempt
 from app.services.mailing.writing import Written
 
@@ -50,7 +51,9 @@ class Judge:
         if was_overtaken:
             if attempt.new_state == "failed":
                 self._overtaken.remove(message.id)
-        elif isinstance(refusal, Outage) or refusal.is_unexplained:
+        elif isinstance(refusal, Outage) or (
+            refusal.is_unexplained and message.kind not in TO_ANYBODY
+        ):
             self._in_a_row[message.id] = attempt
             recipients = len({one.refused_at for one in self._in_a_row.values()})
             if not isinstance(refusal, Outage):

@@ -14,12 +14,12 @@ from sqlalchemy import and_, select
 from app.db.expressions import in_round, is_one_of
 from app.db.tables import Mailings, Outbox
 from app.mail.messages import Letter
-from app.schemas.access.mail import WITH_A_LINK, MessageKind
+from app.schemas.access.mail import ABOUT_A_SUBMISSION, WITH_A_LINK, MessageKind
 from app.services.access import guest_links, tokens
 from app.services.access.authentication import token_hash
 from app.services.context import Caller, Mailer, Service
 from app.services.errors import NotFound
-from app.services.mailing import letters, recipients
+from app.services.mailing import call_letters, letters, recipients
 
 _QUEUED = (
     select(Outbox.id, Outbox.kind, Outbox.person, Outbox.address, Outbox.detail, Outbox.attempts)
@@ -52,6 +52,7 @@ class _Queued:
 class Written:
     round_id: str
     id: int
+    kind: MessageKind
     attempts: int
     letter: Letter
     address: str | None
@@ -85,6 +86,9 @@ async def _write_for_round(mail: Caller, due: Sequence[Due]) -> list[Written]:
             one.id: people[one.person] if one.person else recipients.guest(one.address)
             for one in queued
         }
+        about = await call_letters.load(
+            tx, {one.detail for one in queued if one.detail and one.kind in ABOUT_A_SUBMISSION}
+        )
         reachable = [(one, to) for one in queued if (to := recipient_of[one.id]).email]
         persons = {one.id: to.id for one, to in reachable if _needs_a_token(one.kind)}
         guests = {one.id: str(to.email) for one, to in reachable if one.kind == "guest_link"}
@@ -103,10 +107,13 @@ async def _write_for_round(mail: Caller, due: Sequence[Due]) -> list[Written]:
         return Written(
             round_id=mail.round_id,
             id=one.id,
+            kind=one.kind,
             attempts=one.attempts,
-            letter=letters.write(one.kind, tx, to, link, one.text, one.detail),
+            letter=letters.write(
+                one.kind, tx, to, link, one.text, one.detail, about.get(one.detail or "")
+            ),
             address=to.email if one.kind in WITH_A_LINK else one.address,
-            name=letters.name_to_use(one.kind, to),
+            name=to.name,
             token_id=token.id if token else None,
             guest_link_hash=token_hash(guest_token) if guest_token else None,
             is_farewell=to.email is None,

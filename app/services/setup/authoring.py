@@ -1,5 +1,6 @@
 """Let authors submit, edit and withdraw while the call is open, and tell everybody concerned."""
 
+import asyncio
 import secrets
 from collections.abc import Iterator, Sequence
 from datetime import datetime, timedelta
@@ -13,7 +14,7 @@ from app.schemas import limits
 from app.schemas.access.mail import MessageKind
 from app.schemas.problems import Fault
 from app.schemas.sent_back import altered_read_only
-from app.schemas.setup.call import NewOwnSubmission, OwnSubmission, OwnSubmissionChange
+from app.schemas.setup.call import NewOwnSubmission, OwnSubmissionChange
 from app.schemas.setup.papers import StoredPaper
 from app.schemas.setup.submissions import Author, NewSubmission
 from app.services.access import outbox, people, sign_in
@@ -44,8 +45,8 @@ _LETTERS = "bcdfghjkmnpqrstvwxz"
 _DIGITS = "23456789"
 
 
-async def submit(tx: Transaction, given: NewOwnSubmission) -> OwnSubmission:
-    """Add the caller's submission. If they have sent the same before, return that one."""
+async def submit(tx: Transaction, given: NewOwnSubmission) -> str:
+    """Add the caller's submission, unless they have sent the same before, and return its id."""
     await call.require_open_to_the_caller(tx)
     person = await sign_in.admit(tx)
     theirs = SELECT_STORED.where(
@@ -53,12 +54,12 @@ async def submit(tx: Transaction, given: NewOwnSubmission) -> OwnSubmission:
     )
     earlier = await tx.all(StoredSubmission, theirs)
     if same := next((one for one in earlier if _is_taken_by(given.title, one)), None):
-        if await _store(tx, person, same.id, given, before=same):
+        if await _store(tx, person, same.id, given, before=same):  # The refusal undoes this.
             raise AlreadyExists(
                 "You have a submission with this title already. To change it, edit that one.",
                 hint=f"PUT to `me/submissions/{same.id}`.",
             )
-        return await own_submissions.get(tx, same.id)
+        return same.id
     if len(earlier) >= limits.OWN_SUBMISSIONS:
         raise TooLarge(
             f"One person can send in {limits.OWN_SUBMISSIONS} submissions at most, counting any "
@@ -68,16 +69,15 @@ async def submit(tx: Transaction, given: NewOwnSubmission) -> OwnSubmission:
     await _store(tx, person, id_, given, before=None)
     await submissions.change(tx, id_, {Submissions.submitter: person})
     await _acknowledge(tx, "submitted", id_)
-    return await own_submissions.get(tx, id_)
+    return id_
 
 
-async def edit(tx: Transaction, id_: str, given: OwnSubmissionChange) -> OwnSubmission:
+async def edit(tx: Transaction, id_: str, given: OwnSubmissionChange) -> None:
     before = await _to_change(tx, id_)
     [shown] = await own_submissions.describe(tx, [before])
     refuse_if_any(altered_read_only(given, shown))
     if await _store(tx, await sign_in.admit(tx), id_, given, before):
         await _acknowledge(tx, "edited", id_)
-    return await own_submissions.get(tx, id_)
 
 
 async def withdraw(tx: Transaction, id_: str) -> None:
@@ -93,7 +93,7 @@ async def begin_upload(caller: Caller, id_: str) -> datetime:
     async with caller.read() as tx:
         stored = await _to_change(tx, id_)
         await _refuse_too_many_changes(tx)
-        if await papers.disk_used(tx) - _size_of_paper(stored) >= call.disk_limit(tx):
+        if stored.paper is None and await papers.disk_used(tx) >= call.disk_limit(tx):
             raise _disk_is_full()
     return tx.now
 
@@ -108,7 +108,9 @@ async def finish_upload(
             if has_grown and await papers.disk_used(tx) > call.disk_limit(tx):
                 raise _disk_is_full()
             await _acknowledge(tx, "paper_received", id_)
-    warnings = own_submissions.warn_of_the_paper(stored.authors, cleaned.first_page)
+    warnings = await asyncio.to_thread(
+        own_submissions.warn_of_the_paper, stored.authors, cleaned.first_page
+    )
     return StoredPaper(
         size=cleaned.size, pages=cleaned.pages, sha256=cleaned.sha256, warnings=warnings
     )

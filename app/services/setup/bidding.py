@@ -94,9 +94,8 @@ async def _bidder(tx: Transaction) -> int:
         raise WrongState("This round takes no bids from its reviewers.")
     if tx.round.state != "draft":
         raise WrongState("Bidding ended when the round opened.")
-    if await call.is_open_to_the_caller(
-        tx
-    ):  # Nobody reads others' work while they can edit theirs.
+    # Nobody reads the others' work while they can still edit their own.
+    if await call.is_open_to_the_caller(tx):
         raise WrongState("Bidding starts when your time to submit has ended.")
     if tx.now > until:
         raise DeadlinePassed(

@@ -1,13 +1,13 @@
 """Describe a round's call, say who may still submit, and give one person more time."""
 
-from datetime import datetime
+from datetime import datetime, timedelta
 
 from sqlalchemy import func, select
 
 from app.audit import events
 from app.audit.canonical import optional_timestamp
 from app.db.expressions import in_round
-from app.db.tables import People, Submissions
+from app.db.tables import Outbox, People, Submissions
 from app.schemas import limits
 from app.schemas.setup.call import Call, CallStatus, MoreTime, MyCall, NewMoreTime
 from app.services.access import outbox, people
@@ -17,6 +17,7 @@ from app.services.errors import DeadlinePassed, Invalid, NotFound, WrongState
 from app.services.setup import forgetting, paper_warnings, papers, submission_warnings, warnings
 from app.wording import time_in_words
 
+_LONG_WAIT = timedelta(minutes=10)
 _EXTENSIONS = (
     select(People.email, People.submits_until.label("until"))
     .where(in_round(People), People.submits_until.is_not(None))
@@ -61,10 +62,27 @@ async def report(tx: Transaction) -> CallStatus:
         disk_limit=disk_limit(tx),
         warnings=[
             *warnings.about_the_call(tx.round.settings),
+            *await _warn_of_lost_links(tx),
             *await submission_warnings.warn(tx),
             *await paper_warnings.about_the_call(tx),
         ],
     )
+
+
+async def _warn_of_lost_links(tx: Transaction) -> list[str]:
+    """Say if the links that are asked for don't get out, since no list shows guests' failures."""
+    is_stuck = outbox.IS_WAITING & (Outbox.created_at < tx.now - _LONG_WAIT)
+    counts = select(
+        func.count(), func.count().filter(Outbox.state == "failed"), func.count().filter(is_stuck)
+    )
+    of_the_day = (Outbox.kind == "guest_link") & (Outbox.created_at > tx.now - timedelta(days=1))
+    asked, refused, stuck = (await tx.execute(counts.where(in_round(Outbox), of_the_day))).one()
+    if stuck == 0 and refused <= max(asked / 2, 2):
+        return []
+    return [
+        f"Of {asked:,} links that were asked for within a day, the mail server has refused "
+        f"{refused:,}, and {stuck:,} have been waiting for long. Tell whoever runs this service."
+    ]
 
 
 def disk_limit(tx: Transaction) -> int:
@@ -136,7 +154,11 @@ def _general_end(tx: Transaction) -> datetime:
     return tx.round.settings.submissions_until
 
 
+def end_with(tx: Transaction, extension: datetime | None) -> datetime:
+    """Return when the call ends for somebody who has this extension, or none."""
+    return max(filter(None, [_general_end(tx), extension]))
+
+
 async def _callers_end(tx: Transaction) -> datetime:
-    end, person = _general_end(tx), tx.caller.person
-    extension = None if person is None else await _extension_of(tx, person)
-    return max(end, extension or end)
+    person = tx.caller.person
+    return end_with(tx, None if person is None else await _extension_of(tx, person))

@@ -4,6 +4,7 @@ Anybody can name anybody as a co-author. So nothing here may come from what the 
 author otherwise, such as their name or their other addresses: that would show who has submitted.
 """
 
+import asyncio
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -12,14 +13,14 @@ from sqlalchemy import ColumnElement, false, func, select
 
 from app.db.tables import Submissions
 from app.matching import links
-from app.matching.mentions import text_names
+from app.matching.mentions import RunningText
 from app.matching.names import Identity
 from app.schemas.fields import Page
 from app.schemas.setup.call import OwnSubmission
 from app.schemas.setup.papers import Paper
 from app.schemas.setup.submissions import Author
 from app.services.access import people
-from app.services.context import Transaction
+from app.services.context import Caller, Transaction
 from app.services.errors import NotFound
 from app.services.paging import PageRequest, fetch_ordered_page
 from app.services.setup import call, papers
@@ -37,13 +38,16 @@ class InFull(StoredSubmission):
     first_page: str | None = None
 
 
-async def list_all(tx: Transaction, paging: PageRequest) -> Page[OwnSubmission]:
-    # A position in the whole round, as a cursor, would show how many others have submitted.
-    rank = func.row_number().over(order_by=Submissions.position).label("cursor")
-    theirs = _SELECT.add_columns(rank).where(_wrote_it(tx)).subquery()
-    query = select(theirs).where(theirs.c.cursor > paging.after).order_by(theirs.c.cursor)
-    page = await fetch_ordered_page(tx, InFull, query, paging)
-    return Page(items=await describe(tx, page.items), next=page.next)
+async def list_all(caller: Caller, paging: PageRequest) -> Page[OwnSubmission]:
+    async with caller.read() as tx:
+        # A position in the whole round, as a cursor, would show how many others have submitted.
+        rank = func.row_number().over(order_by=Submissions.position).label("cursor")
+        theirs = _SELECT.add_columns(rank).where(_wrote_it(tx)).subquery()
+        query = select(theirs).where(theirs.c.cursor > paging.after).order_by(theirs.c.cursor)
+        page = await fetch_ordered_page(tx, InFull, query, paging)
+        described = await describe(tx, page.items)
+    await asyncio.to_thread(_add_warnings, described, page.items)
+    return Page(items=described, next=page.next)
 
 
 async def find(tx: Transaction, id_: str) -> InFull:
@@ -54,12 +58,16 @@ async def find(tx: Transaction, id_: str) -> InFull:
     return found
 
 
-async def get(tx: Transaction, id_: str) -> OwnSubmission:
-    [described] = await describe(tx, [await find(tx, id_)])
-    return described
+async def get(caller: Caller, id_: str) -> OwnSubmission:
+    async with caller.read() as tx:
+        found = [await find(tx, id_)]
+        described = await describe(tx, found)
+    await asyncio.to_thread(_add_warnings, described, found)
+    return described[0]
 
 
 async def describe(tx: Transaction, found: Sequence[InFull]) -> list[OwnSubmission]:
+    """Describe them but for the warnings, which are too slow to make within a transaction."""
     has_time = await call.is_open_to_the_caller(tx)
     reviewers = await reviewers_as_listed(tx, found)
     return [
@@ -75,7 +83,7 @@ async def describe(tx: Transaction, found: Sequence[InFull]) -> list[OwnSubmissi
             withdrawn=one.withdrawn,
             paper=Paper(**one.paper) if one.paper else None,
             editable=has_time and one.submitter == tx.caller.person and not one.withdrawn,
-            warnings=[*warn_of_the_paper(one.authors, one.first_page), *_warn_of_the_text(one)],
+            warnings=[],
         )
         for one in found
     ]
@@ -86,7 +94,7 @@ async def reviewers_as_listed(
 ) -> dict[str, str | None]:
     """Return each one's reviewer, under the address that its list of authors has for them."""
     listed = {one.id: addresses_in(one.authors) for one in found}
-    person_at = await people.find_current(tx, set().union(*listed.values()))
+    person_at = await people.find(tx, set().union(*listed.values()))
     return {
         one.id: one.reviewer
         and next((at for at in listed[one.id] if person_at.get(at) == one.holder), one.reviewer)
@@ -96,6 +104,11 @@ async def reviewers_as_listed(
 
 def addresses_in(authors: Sequence[Author]) -> list[str]:
     return [email for author in authors if (email := author.get("email"))]
+
+
+def _add_warnings(described: Sequence[OwnSubmission], found: Sequence[InFull]) -> None:
+    for shown, one in zip(described, found, strict=True):
+        shown.warnings = [*warn_of_the_paper(one.authors, one.first_page), *_warn_of_the_text(one)]
 
 
 def warn_of_the_paper(authors: Sequence[Author], first_page: str | None) -> list[str]:
@@ -116,7 +129,8 @@ def _warn_of_the_text(submission: InFull) -> Iterator[str]:
 
 
 def _first_named_in(text: str | None, authors: Sequence[Author]) -> str | None:
-    named = (one for one in authors if text and text_names(text, _identity_of(one)))
+    running = RunningText(text or "")
+    named = (one for one in authors if running.names(_identity_of(one)))
     return next((one.get("name") or one.get("email") for one in named), None)
 
 

@@ -8,7 +8,7 @@ from sqlalchemy import select
 from app.db.expressions import in_round
 from app.db.tables import Submissions
 from app.formats.papers.matching import Matcher
-from app.matching.mentions import text_names
+from app.matching.mentions import RunningText
 from app.matching.names import Identity
 from app.matching.words import letters_in
 from app.services.context import Transaction
@@ -54,7 +54,7 @@ def _warn_of_names(pages: _FirstPages, known: Mapping[int, Identity]) -> list[st
     named = []
     for submission, page in pages:
         authors = identities.of_authors(submission.authors, submission.author_ids, known)
-        if author := next((one for one in authors if text_names(page, one)), None):
+        if author := next(filter(RunningText(page).names, authors), None):
             named.append(f"{(author.names or author.addresses)[0]} in submission {submission.id}")
     warning = (
         "Reviewers will see who the author is, since the first page has their name or address: "

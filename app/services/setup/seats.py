@@ -106,8 +106,12 @@ async def remove_volunteer(tx: Transaction, seat: int) -> int | None:
 async def _remove(tx: Transaction, which: ColumnElement[bool]) -> list[Part]:
     """Delete seats, and tell their holders. Nobody loses a seat of a draft in any other way."""
     removed = await tx.all(Part, _DELETE.where(which).returning(Seats.person, Seats.submission))
-    if tx.caller.role != "reviewer":  # A submitter's changes have messages of their own.
-        await notices.tell_of_losses(tx, "reviews_taken", removed)
+    own = []  # What authors do to their own submissions has messages of its own.
+    if removed and tx.caller.is_a_participant:
+        sent_by_them = in_round(Submissions) & (Submissions.submitter == tx.caller.person)
+        own = await tx.values(select(Submissions.id).where(sent_by_them))
+    lost = [part for part in removed if part.submission not in own]
+    await notices.tell_of_losses(tx, "reviews_taken", lost)
     return removed
 
 

@@ -11,7 +11,7 @@ from app.formats.layouts.layout import Layout
 from app.formats.rows.submissions import UNNUMBERED
 from app.schemas.batches import Added
 from app.schemas.setup.submissions import Author, NewSubmission
-from app.services.access import people
+from app.services.access import outbox, people
 from app.services.context import Transaction
 from app.services.errors import refuse_if_any
 from app.services.setup import corrected_addresses, submission_warnings, submissions, submitting
@@ -28,7 +28,7 @@ async def apply(tx: Transaction, content: FileContent, layout: Layout) -> Added:
     refuse_if_any(content.faults)
     given = await corrected_addresses.apply(tx, whole)
     added = await submitting.add(tx, given, replace=True)
-    content.warnings += await _warn_of_overwriting(tx, stored)
+    content.warnings += await _tell_of_overwriting(tx, stored)
 
     withdrawn_before = [id_ for id_, submission in stored.items() if submission.withdrawn]
     if active_in_file := [id_ for id_ in withdrawn_before if not in_file[id_].withdrawn]:
@@ -52,15 +52,19 @@ async def apply(tx: Transaction, content: FileContent, layout: Layout) -> Added:
     return added
 
 
-async def _warn_of_overwriting(
+async def _tell_of_overwriting(
     tx: Transaction, before: Mapping[str, StoredSubmission]
 ) -> list[str]:
+    """Mail those whose submissions the file has changed, and return a warning for the organizer."""
     by_the_call = [id_ for id_, submission in before.items() if submission.submitter is not None]
     after = await submissions.find(tx, by_the_call) if by_the_call else {}
     changed = [id_ for id_ in by_the_call if after[id_] != before[id_]]
+    senders = ((after[id_].submitter, after[id_]) for id_ in changed)
+    told = (outbox.Message(who, detail=one.id) for who, one in senders if who in one.author_ids)
+    await outbox.add(tx, "overwritten", told)
     warning = (
-        "The file overwrites what the authors of these sent in through the call: "
-        f"{short_list(changed)}. To keep their version, take those rows out of the file."
+        "The file overwrites what the authors of these sent in through the call, and they are told "
+        f"so: {short_list(changed)}."
     )
     return [warning] if changed else []
 

@@ -29,13 +29,17 @@ async def add(tx: Transaction, given: Sequence[NewSubmission], *, replace: bool 
     same. If it differs, it is refused unless `replace` is set."""
     tx.require_state("draft")
     refuse_if_any(_repeated_ids(given))
-    given = await corrected_addresses.apply(tx, given)
+    # An author can list anybody, and so must neither learn nor choose what the round calls them.
+    is_by_an_author = tx.caller.is_a_participant
+    if not is_by_an_author:
+        given = await corrected_addresses.apply(tx, given)
     stored = await submissions.find(tx, [item.id for item in given])
     refuse_if_any(_undone_withdrawals(given, stored))
     if await submissions.count_all(tx) + len(given) - len(stored) > limits.SUBMISSIONS:
         raise TooLarge(f"A round holds at most {limits.SUBMISSIONS:,} submissions.")
 
-    person_ids = await people.find_or_add(tx, _names_by_address(given))
+    names = _names_by_address(given)
+    person_ids = await people.find_or_add(tx, dict.fromkeys(names) if is_by_an_author else names)
     has_a_cap = tx.round.settings.max_seats_per_person is not None
     contents = await asyncio.to_thread(
         lambda: [_content(item, stored.get(item.id), person_ids, has_a_cap) for item in given]
@@ -58,7 +62,9 @@ async def add(tx: Transaction, given: Sequence[NewSubmission], *, replace: bool 
         await seats.add(tx, [NewSeat(person, id_) for person, id_ in backed if person is not None])
         tx.log(events.SubmissionsAdded([item.id for item in new]))
     if changed:
-        await _replace(tx, changed, stored, person_ids)
+        await _replace(tx, changed, stored, "unnamed" if is_by_an_author else "authorship_taken")
+        if not is_by_an_author:
+            await _rename_and_forget(tx, changed, stored, person_ids)
     await withdrawals.withdraw_all(tx, withdrawing)
     if new and not changed and not withdrawing:  # Otherwise that has just been done.
         await seating.update(tx)
@@ -77,22 +83,27 @@ async def _replace(
     tx: Transaction,
     changed: Sequence[Content],
     stored: Mapping[str, StoredSubmission],
-    person_ids: Mapping[str, int],
+    loss: notices.Loss,
 ) -> None:
-    """Store the new content, and bring the seats and the people into line with it."""
-    is_by_an_author = tx.caller.role == "reviewer"
+    """Store the new content, tell those whom it drops, and bring the seats into line with it."""
     former_authors = [
         Part(person, item.id)
         for item in changed
         for person in stored[item.id].author_ids
         if person not in item.author_ids
     ]
-    loss: notices.Loss = "unnamed" if is_by_an_author else "authorship_taken"
     await notices.tell_of_losses(tx, loss, former_authors)
     await submissions.replace(tx, changed)
     tx.log(events.SubmissionsUpdated([item.id for item in changed]))
     await seating.update(tx, [item.id for item in changed])
 
+
+async def _rename_and_forget(
+    tx: Transaction,
+    changed: Sequence[Content],
+    stored: Mapping[str, StoredSubmission],
+    person_ids: Mapping[str, int],
+) -> None:
     # Only a name that this request changes is a correction. The others may be older spellings.
     corrected_names = {
         person_ids[email]: name
@@ -101,8 +112,7 @@ async def _replace(
         if (email := author.get("email")) and (name := author.get("name"))
         if author not in stored[item.id].authors
     }
-    if not is_by_an_author:  # Or a stranger could rename anybody, by naming them as a co-author.
-        await people.rename(tx, corrected_names)
+    await people.rename(tx, corrected_names)
     taken_off = (person for item in changed for person in stored[item.id].people - item.people)
     await forgetting.forget_if_unused(tx, taken_off)
 

@@ -14,7 +14,7 @@ def mail_server(postgres, tmp_path_factory):
         new_database(postgres) as url,
         Server(log, database_url=url, call_disk_mib=1, **room.settings) as server,
     ):
-        server.room = room
+        server.room, room.server = room, server
         yield server
 
 

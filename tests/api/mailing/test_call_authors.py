@@ -113,10 +113,12 @@ def test_the_duty_is_the_senders_unless_they_name_a_coauthor_who_is_then_told(ma
     ben = call.follow(BEN, "You were named")
     assert ana.edit(sent, authors=[{"email": CAI}], reviewer=None)["reviewer"] == ANA
     assert "Title: On Counting" in text_of(call.room.wait_for(BEN, "You were taken off"))
-    assert call.people().keys() == {ANA, CAI}
-    ben.call("GET", "/me/submissions", expect=401)
+    assert ben.submissions() == []
     drained(mail_server)
     assert not any("organizer of" in text_of(one) for one in call.room.to(ANA) + call.room.to(BEN))
+    call.with_submissions().open()
+    assert call.people().keys() & {ANA, BEN, CAI} == {ANA, CAI}
+    ben.call("GET", "/me/submissions", expect=401)
 
 
 @pytest.mark.parametrize(
@@ -157,6 +159,20 @@ def test_author_and_chair_are_warned_of_names_for_as_long_as_those_are_there(cal
     [sent] = ana.submissions()
     sent = ana.edit(sent, abstract="By Ana Silva.", url="https://example.org/~silva")
     assert [warning.split()[1] for warning in sent["warnings"]] == ["abstract", "will"]
+
+
+def test_whoever_loses_a_duty_by_an_authors_change_is_told_which(client, room):
+    call = Call(client, room, max_seats_per_person=1)
+    call.post(
+        "/submissions", {"id": "s", "title": "Imported", "authors": work("", BEN, CAI)["authors"]}
+    )
+    call.sign_in(BEN)
+    ana = call.sign_in(ANA)
+    path = f"/submissions/{ana.submit('On Voting', BEN)['id']}"
+    call.call("PUT", path, call.get(path) | {"reviewer": "outsider@example.org"}, expect=200)
+    ana.edit(ana.submissions()[0], reviewer=BEN)
+    assert "Title: On Voting" in text_of(room.wait_for("outsider@example.org", "Who reviews"))
+    assert "Imported" in text_of(room.wait_for(BEN, "Your reviews were taken away"))
 
 
 def test_authors_text_stays_text_in_messages_and_exports(call):

@@ -81,9 +81,22 @@ def test_the_chair_is_shown_the_count_duplicates_and_coauthors_who_were_not_reac
     assert [f"{first['id']} and {second['id']}" in one for one in status["warnings"]] == [True]
     assert [one["submitter"] for one in call.all("/submissions")] == [ANA, BEN, None, None]
     drained(mail_server)
+    call.sign_in(CAI)  # That doesn't tell them that they were named.
+    drained(mail_server)
     assert [(one["email"], one["kind"]) for one in call.all("/mailings/failures")] == [
         (CAI, "named")
     ]
+
+
+def test_the_chair_is_warned_if_most_links_are_refused_and_no_other_mail_waits(mail_server, call):
+    call.sign_in(ANA)
+    call.room.refusals["RCPT"] = "550 5.7.1 Rejected by policy"
+    for n in range(8):
+        call.ask(email(n))
+    drained(mail_server)  # Taken for an outage, they would all wait.
+    [warning] = call.get("/call")["warnings"]
+    assert "Of 9 links" in warning
+    assert "refused 8" in warning
 
 
 def test_settings_that_would_spoil_a_call_are_warned_of(client):
@@ -128,6 +141,7 @@ def test_an_import_overwrites_one_only_by_its_id_and_says_so(call):
         warnings = call.upload("submissions", file, dry_run=dry_run)["warnings"]
         assert any("overwrites" in one and sent["id"] in one for one in warnings) == warned
     assert ana.submissions()[0]["editable"]
+    assert "Title: Renamed" in text_of(call.room.wait_for(ANA, "Submission changed by the chair"))
 
 
 def test_a_frontend_submits_for_whom_it_signs_in_until_the_call_ends(call):
@@ -159,6 +173,15 @@ def test_whoever_has_a_corrected_address_does_not_become_its_former_person(call)
     stranger.submit("Mine")
     assert [one["title"] for one in stranger.submissions()] == ["Mine"]
     assert call.people().keys() == {ANA, BEN, CAI}
+
+
+def test_naming_a_corrected_address_tells_its_person_and_shows_nothing_of_them(call):
+    call.with_submissions(1).call("PATCH", f"/people/{email(0)}", {"email": CAI}, expect=200)
+    ana = call.sign_in(ANA)
+    assert CAI not in str(ana.submit("On Voting", email(0), reviewer=email(0)))
+    call.room.wait_for(CAI, "You were named")
+    call.post("/erasures", {"email": CAI})
+    assert email(0) not in str(ana.submissions())
 
 
 def test_revoking_a_leaked_link_stops_the_unused_ones_too(call):

@@ -8,7 +8,7 @@ import pikepdf
 
 from app.schemas import limits
 from tests.api.access.test_roles import ANYONE, TABLE
-from tests.support.calls import ANA, BEN, Call, work
+from tests.support.calls import ANA, BEN, CAI, Call, work
 from tests.support.held_requests import HeldRequest
 from tests.support.mail import all_sent, drained, text_of
 from tests.support.papers import pdf, stored_files
@@ -72,6 +72,7 @@ def test_asking_for_a_submitters_link_looks_like_asking_for_anybodys(mail_server
     assert answers[ANA] == answers[BEN]
     assert [status for status, _ in answers[ANA]] == [202] * 5 + [429] * 2
     assert call.checkpoint() == before
+    assert call.ask("~Ana_Silva1").status_code == 422
 
 
 def test_no_route_shows_a_guest_or_a_rival_anything_of_a_submission(mail_server, client, room):
@@ -96,9 +97,12 @@ def test_no_route_shows_a_guest_or_a_rival_anything_of_a_submission(mail_server,
         assert [one.text for one in real] == [one.text for one in unknown]
         assert not [one for one in real if re.search(f"Secret|{ANA}|{secret['id']}", one.text)]
         assert max(one.status_code for one in real) < 500
-    guest.refused("GET", "/audit/checkpoint", code="forbidden")
+        stranger.refused("GET", "/audit/checkpoint", code="forbidden")
+        stranger.refused("GET", "/audit/proofs/inclusion?index=0", code="forbidden")
 
     call.with_submissions().open().close(force=True)
+    guest.refused("GET", "/audit/checkpoint", code="forbidden")
+    rival.call("GET", "/audit/checkpoint", expect=200)
     after = seen_by(guest, secret["id"])
     assert max(one.status_code for one in after) < 500
     assert not [one for one in after if re.search(f"Secret|{ANA}|{secret['id']}", one.text)]
@@ -123,8 +127,9 @@ def test_naming_somebody_shows_nothing_of_them_and_takes_nothing_from_them(call)
     call.room.wait_for(ANA, "You were named")
 
     assert len(typing.submissions()) == 1
-    eve.edit(eve.submissions()[0], authors=[{"email": ANA, "name": "A Fraud"}], reviewer=None)
-    assert call.people()[ANA] == "Ana Silva"
+    slandered = [{"email": address, "name": "A Fraud"} for address in (ANA, CAI)]
+    eve.edit(eve.submissions()[0], authors=slandered, reviewer=None)
+    assert [call.people()[address] for address in (ANA, CAI)] == ["Ana Silva", None]
     typing.submit()
 
 

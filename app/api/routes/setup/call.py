@@ -67,8 +67,7 @@ async def get_my_call(caller: Reviewer) -> MyCall:
 @routes.get(_MINE)
 async def list_my_submissions(caller: Reviewer, paging: Paging) -> Page[OwnSubmission]:
     """Those of which you are an author, in any state."""
-    async with caller.read() as tx:
-        return await own_submissions.list_all(tx, paging)
+    return await own_submissions.list_all(caller, paging)
 
 
 @routes.post(_MINE, status_code=201, openapi_extra=documented(*_TOO_LATE, AlreadyExists))
@@ -76,7 +75,8 @@ async def submit(caller: Reviewer, given: NewOwnSubmission) -> OwnSubmission:
     """Submits, and so accepts the duty to review. Co-authors are told by mail. Sending the same
     again gives the same submission, and anything else under the same title is refused."""
     async with caller.write() as tx:
-        return await authoring.submit(tx, given)
+        submission = await authoring.submit(tx, given)
+    return await own_submissions.get(tx.caller, submission)  # A guest has just become a person.
 
 
 @routes.put(
@@ -100,7 +100,8 @@ async def edit_my_submission(
 ) -> OwnSubmission:
     """For whoever sent it in. Its paper stays."""
     async with caller.write() as tx:
-        return await authoring.edit(tx, submission, given)
+        await authoring.edit(tx, submission, given)
+    return await own_submissions.get(caller, submission)
 
 
 @routes.delete(f"{_MINE}/{{id}}", status_code=204, openapi_extra=documented(*_TOO_LATE))

@@ -3,7 +3,7 @@ from typing import Annotated
 from fastapi import Header
 
 from app.api.parameters import Paging
-from app.api.roles import Admin, MemberOrGuest, Organizer
+from app.api.roles import Admin, Member, Organizer
 from app.api.routing import documented, router
 from app.schemas.fields import Page
 from app.schemas.setup.rounds import (
@@ -39,7 +39,7 @@ async def list_rounds(caller: Admin, paging: Paging) -> Page[Round]:
 
 
 @routes.get("/{round}")
-async def get_round(caller: MemberOrGuest) -> Round:
+async def get_round(caller: Member) -> Round:
     async with caller.read() as tx:
         return rounds.describe(tx.round)
 
