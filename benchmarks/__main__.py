@@ -5,7 +5,19 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from app.db.embedded import embedded_postgres
-from benchmarks import bids, growth, mail, mechanism, papers, refusals, rules, rush, scale, topics
+from benchmarks import (
+    bids,
+    call,
+    growth,
+    mail,
+    mechanism,
+    papers,
+    refusals,
+    rules,
+    rush,
+    scale,
+    topics,
+)
 from benchmarks.rig import Rig
 
 BENCHMARKS = {
@@ -18,6 +30,7 @@ BENCHMARKS = {
     "topics": topics,
     "mail": mail,
     "papers": papers,
+    "call": call,
     "refusals": refusals,
 }
 
