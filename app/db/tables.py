@@ -253,6 +253,7 @@ class Submissions(RoundTable):
     corrected_at: Mapped[datetime | None] = mapped_column(comment="Since the opening")
     paper: Mapped[str | None] = mapped_column(comment="Its hash")
     submitter: Mapped[int | None] = mapped_column(comment="Null unless it came by the call")
+    paper_due: Mapped[datetime | None] = mapped_column(comment="Set if the service held it up")
 
 
 class Seats(RoundTable):

@@ -1,9 +1,11 @@
 """Who is calling, and the transaction that a use case runs in."""
 
 import asyncio
+import time
 from collections.abc import AsyncIterator, Awaitable, Callable, Hashable
 from contextlib import asynccontextmanager
 from dataclasses import dataclass, field
+from datetime import timedelta
 from functools import cached_property
 from typing import Any, TypeVar
 from weakref import WeakValueDictionary
@@ -95,8 +97,11 @@ class Caller:
     @asynccontextmanager
     async def read(self) -> AsyncIterator["Transaction"]:
         """Begin one consistent view of the round, which blocks nobody."""
+        start = time.monotonic()
         async with connections.snapshot(self.service.engine) as conn:
-            yield await self.load_round(conn, lock=False)
+            tx = await self.load_round(conn, lock=False)
+            tx.waited = timedelta(seconds=time.monotonic() - start)
+            yield tx
 
     @asynccontextmanager
     async def write(self) -> AsyncIterator["Transaction"]:
@@ -107,8 +112,10 @@ class Caller:
         close either land wholly before it, or be refused. The caller's token is checked again once
         the lock is held, so no write comes after its token's revocation or expiry.
         """
+        start = time.monotonic()
         async with self._wait_for_turn(), connections.transaction(self.service.engine) as conn:
             tx = await self._lock_round(conn)
+            tx.waited = timedelta(seconds=time.monotonic() - start)
             yield tx
             await tx.write_log()
 
@@ -189,6 +196,8 @@ class Transaction(RoundQueries):
         self.caller = caller
         self.round = current
         self.now = current.read_at
+        self.waited = timedelta()
+        """How long before `now` the transaction was asked for."""
         self._signer = signer
         self._appender = log.Appender(current)
         self.frontier = self._appender.frontier

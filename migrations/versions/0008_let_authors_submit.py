@@ -27,6 +27,9 @@ def upgrade() -> None:
         sa.Column("submitter", sa.Integer(), comment="Null unless it came by the call"),
     )
     op.add_column(
+        "submissions", sa.Column("paper_due", TIME, comment="Set if the service held it up")
+    )
+    op.add_column(
         "papers",
         sa.Column("first_page", sa.Text(), server_default="", nullable=False, comment="Its text"),
     )
@@ -101,6 +104,7 @@ def downgrade() -> None:
     op.drop_table("link_requests")
     op.drop_table("guest_links")
     op.drop_column("papers", "first_page")
+    op.drop_column("submissions", "paper_due")
     op.drop_column("submissions", "submitter")
     op.drop_column("people", "coauthors_told")
     op.drop_column("people", "submits_until")

@@ -85,7 +85,7 @@ class OwnSubmissionChange(NewOwnSubmission):
     id: SubmissionId = read_only()
     submitter: Address | None = read_only()
     withdrawn: StrictBool = read_only()
-    paper: Paper | None = read_only()
+    paper: Paper | None = Field(None, description="Passed over. A paper has a route of its own.")
     editable: StrictBool = read_only()
     warnings: list[str] = Field([], max_length=100, fail_fast=True, description="Passed over.")
 

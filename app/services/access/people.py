@@ -9,10 +9,12 @@ from datetime import datetime
 from typing import Any
 
 from sqlalchemy import (
+    BindParameter,
     ColumnElement,
     ScalarSelect,
     SQLColumnExpression,
     Update,
+    bindparam,
     delete,
     func,
     insert,
@@ -32,10 +34,14 @@ from app.services.context import Transaction
 Merges = Mapping[int, int]
 """Maps the number of each person who is merged away to that of the person who stays."""
 
-_NUMBERS = select(People.email, func.coalesce(People.same_as, People.id)).where(in_round(People))
-_FORMER_NUMBERS = select(FormerAddresses.email, FormerAddresses.person).where(
-    in_round(FormerAddresses)
+_ADDRESSES: BindParameter[list[str]] = bindparam("addresses")
+_CURRENT = select(People.email, func.coalesce(People.same_as, People.id)).where(
+    in_round(People), is_one_of(People.email, _ADDRESSES)
 )
+_FORMER = select(FormerAddresses.email, FormerAddresses.person).where(
+    in_round(FormerAddresses), is_one_of(FormerAddresses.email, _ADDRESSES)
+)
+_CURRENT_OR_FORMER = select(*union_all(_CURRENT, _FORMER).subquery().c)
 _UPDATE = update(People).where(in_round(People))
 _DELETE_FORMER = delete(FormerAddresses).where(in_round(FormerAddresses))
 
@@ -55,15 +61,12 @@ def replace_merged(table: type[RoundTable], column: Column[Any], merges: Merges)
 async def find(tx: Transaction, addresses: Iterable[str]) -> dict[str, int]:
     """Return the number of each address that the round knows. An alias gives its owner's, and so
     does an address that has been corrected, since files may still hold it."""
-    wanted = set(addresses)
-    current = _NUMBERS.where(is_one_of(People.email, wanted))
-    former = _FORMER_NUMBERS.where(is_one_of(FormerAddresses.email, wanted))
-    return await tx.mapping(select(*union_all(current, former).subquery().c))
+    return await tx.mapping(_CURRENT_OR_FORMER, addresses=list(set(addresses)))
 
 
 async def find_current(db: RoundQueries, addresses: Iterable[str]) -> dict[str | None, int]:
     """Return the number of the person who has each address or alias now, if anybody does."""
-    return await db.mapping(_NUMBERS.where(is_one_of(People.email, addresses)))
+    return await db.mapping(_CURRENT, addresses=list(addresses))
 
 
 async def find_one(db: RoundQueries, address: str | None) -> int | None:

@@ -43,11 +43,12 @@ from app.services.setup.submissions import SELECT_STORED, StoredSubmission
 # With no vowels, an id spells no word, and no spreadsheet takes it for a date or a number.
 _LETTERS = "bcdfghjkmnpqrstvwxz"
 _DIGITS = "23456789"
+_A_DELAY, _TIME_FOR_THE_PAPER = timedelta(seconds=1), timedelta(minutes=1)
 
 
 async def submit(tx: Transaction, given: NewOwnSubmission) -> str:
     """Add the caller's submission, unless they have sent the same before, and return its id."""
-    await call.require_open_to_the_caller(tx)
+    await call.require_in_time(tx)
     person = await sign_in.admit(tx)
     theirs = SELECT_STORED.where(
         Submissions.author_ids.contains([person]), Submissions.submitter == person
@@ -67,20 +68,26 @@ async def submit(tx: Transaction, given: NewOwnSubmission) -> str:
         )
     id_ = await _new_id(tx)
     await _store(tx, person, id_, given, before=None)
-    await submissions.change(tx, id_, {Submissions.submitter: person})
-    await _acknowledge(tx, "submitted", id_)
+    # Its PDF can be sent only once this is answered, so the service's delay must not make it late.
+    paper_due = tx.now + _TIME_FOR_THE_PAPER if tx.waited > _A_DELAY else None
+    await submissions.change(
+        tx, id_, {Submissions.submitter: person, Submissions.paper_due: paper_due}
+    )
+    await _acknowledge(tx, "submitted", id_, is_limited=False)
     return id_
 
 
 async def edit(tx: Transaction, id_: str, given: OwnSubmissionChange) -> None:
+    await call.require_in_time(tx)
     before = await _to_change(tx, id_)
     [shown] = await own_submissions.describe(tx, [before])
     refuse_if_any(altered_read_only(given, shown))
     if await _store(tx, await sign_in.admit(tx), id_, given, before):
-        await _acknowledge(tx, "edited", id_)
+        await _acknowledge(tx, "edited", id_, is_limited=True)
 
 
 async def withdraw(tx: Transaction, id_: str) -> None:
+    await call.require_in_time(tx)
     stored = await _sent_by_the_caller(tx, id_)
     if not stored.withdrawn:
         await withdrawals.withdraw_all(tx, [id_])
@@ -89,25 +96,27 @@ async def withdraw(tx: Transaction, id_: str) -> None:
 
 
 async def begin_upload(caller: Caller, id_: str) -> datetime:
-    """Refuse an upload that couldn't be taken, before it is read. Return the time."""
+    """Refuse an upload that couldn't be taken, before it is read. Return when it began."""
     async with caller.read() as tx:
-        stored = await _to_change(tx, id_)
-        await _refuse_too_many_changes(tx)
-        if stored.paper is None and await papers.disk_used(tx) >= call.disk_limit(tx):
+        began_at = tx.now - tx.waited
+        stored = await _to_upload_to(tx, id_, began_at)
+        if stored.paper is not None:
+            await _refuse_too_many_changes(tx)
+        elif await papers.disk_used(tx) >= call.disk_limit(tx):
             raise _disk_is_full()
-    return tx.now
+    return began_at
 
 
 async def finish_upload(
     caller: Caller, id_: str, upload: IO[bytes], name: str | None, began_at: datetime
 ) -> StoredPaper:
     async with paper_uploads.receiving(caller, upload, name) as (tx, cleaned, incoming):
-        stored = await _to_change(tx, id_, began_at)
+        stored = await _to_upload_to(tx, id_, began_at)
         if await papers.attach(tx, {id_: cleaned}, incoming):
             has_grown = cleaned.size > _size_of_paper(stored)
             if has_grown and await papers.disk_used(tx) > call.disk_limit(tx):
                 raise _disk_is_full()
-            await _acknowledge(tx, "paper_received", id_)
+            await _acknowledge(tx, "paper_received", id_, is_limited=stored.paper is not None)
     warnings = await asyncio.to_thread(
         own_submissions.warn_of_the_paper, stored.authors, cleaned.first_page
     )
@@ -116,20 +125,23 @@ async def finish_upload(
     )
 
 
-async def _sent_by_the_caller(
-    tx: Transaction, id_: str, began_at: datetime | None = None
-) -> InFull:
-    await call.require_open_to_the_caller(tx, began_at)
+async def _sent_by_the_caller(tx: Transaction, id_: str) -> InFull:
     stored = await own_submissions.find(tx, id_)
     if stored.submitter != tx.caller.person:
         raise Forbidden("Only whoever sent a submission in can change it. Ask them, or the chair.")
     return stored
 
 
-async def _to_change(tx: Transaction, id_: str, began_at: datetime | None = None) -> InFull:
-    stored = await _sent_by_the_caller(tx, id_, began_at)
+async def _to_change(tx: Transaction, id_: str) -> InFull:
+    stored = await _sent_by_the_caller(tx, id_)
     if stored.withdrawn:
         raise WrongState("This submission was withdrawn. Submit it anew, or ask the chair.")
+    return stored
+
+
+async def _to_upload_to(tx: Transaction, id_: str, began_at: datetime) -> InFull:
+    stored = await _to_change(tx, id_)
+    await call.require_in_time(tx, began_at, or_by=stored.paper_due)
     return stored
 
 
@@ -233,8 +245,8 @@ async def _tell_coauthors(
     await outbox.add(tx, "duty_moved", (outbox.Message(one, detail=after.id) for one in moved))
 
 
-async def _acknowledge(tx: Transaction, kind: MessageKind, id_: str) -> None:
-    if kind != "submitted":
+async def _acknowledge(tx: Transaction, kind: MessageKind, id_: str, *, is_limited: bool) -> None:
+    if is_limited:
         await _refuse_too_many_changes(tx)
     await outbox.add(tx, kind, [outbox.Message(tx.caller.person, detail=id_)])
 

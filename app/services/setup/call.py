@@ -91,15 +91,20 @@ def disk_limit(tx: Transaction) -> int:
 
 async def is_open_to_the_caller(tx: Transaction) -> bool:
     is_possible = tx.round.has_a_call and tx.round.state == "draft"
-    return is_possible and tx.now <= await _callers_end(tx)
+    return tx.call_is_open or (is_possible and tx.now <= await _callers_end(tx))
 
 
-async def require_open_to_the_caller(tx: Transaction, began_at: datetime | None = None) -> None:
-    """Refuse unless the caller may submit now, or might when their request began."""
+async def require_in_time(
+    tx: Transaction, began_at: datetime | None = None, or_by: datetime | None = None
+) -> None:
+    """Refuse unless the caller could submit when their request began, or that was by the other
+    time. The wait for the service never counts against them."""
+    if tx.call_is_open:
+        return
     until = await _callers_end(tx)
     if tx.round.state != "draft":
         raise WrongState("The call ended when reviewing opened. For any change, ask the chair.")
-    if (began_at or tx.now) > until:
+    if (began_at or tx.now - tx.waited) > max(until, or_by or until):
         raise DeadlinePassed(
             f"The call ended on {time_in_words(until)}. The chair can give you more time."
         )

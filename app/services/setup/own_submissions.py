@@ -7,11 +7,13 @@ author otherwise, such as their name or their other addresses: that would show w
 import asyncio
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from datetime import datetime
 from typing import Any
 
-from sqlalchemy import ColumnElement, false, func, select
+from sqlalchemy import bindparam, func, select
 
-from app.db.tables import Submissions
+from app.db.expressions import array_of
+from app.db.tables import People, Submissions
 from app.matching import links
 from app.matching.mentions import RunningText
 from app.matching.names import Identity
@@ -27,8 +29,14 @@ from app.services.setup import call, papers
 from app.services.setup.submissions import PAPER, SELECT_STORED, SUBMITTER_EMAIL, StoredSubmission
 
 SELECT_IN_FULL = SELECT_STORED.add_columns(PAPER, SUBMITTER_EMAIL.label("submitter_address"))
-"""Selects the fields of an `InFull`, but for the first page."""
-_SELECT = SELECT_IN_FULL.add_columns(papers.FIRST_PAGE)
+"""Selects the fields that an `InFull` must have."""
+_THEIRS = SELECT_IN_FULL.add_columns(papers.FIRST_PAGE, Submissions.paper_due).where(
+    Submissions.author_ids.overlap(array_of(People.id, bindparam("authors")))
+)
+_ONE = _THEIRS.where(Submissions.id == bindparam("id"))
+# A position in the whole round, as a cursor, would show how many others have submitted.
+_RANK = func.row_number().over(order_by=Submissions.position).label("cursor")
+_RANKED = _THEIRS.add_columns(_RANK).subquery()
 
 
 @dataclass(slots=True)
@@ -36,15 +44,13 @@ class InFull(StoredSubmission):
     paper: dict[str, Any] | None
     submitter_address: str | None
     first_page: str | None = None
+    paper_due: datetime | None = None
 
 
 async def list_all(caller: Caller, paging: PageRequest) -> Page[OwnSubmission]:
     async with caller.read() as tx:
-        # A position in the whole round, as a cursor, would show how many others have submitted.
-        rank = func.row_number().over(order_by=Submissions.position).label("cursor")
-        theirs = _SELECT.add_columns(rank).where(_wrote_it(tx)).subquery()
-        query = select(theirs).where(theirs.c.cursor > paging.after).order_by(theirs.c.cursor)
-        page = await fetch_ordered_page(tx, InFull, query, paging)
+        query = select(_RANKED).where(_RANKED.c.cursor > paging.after).order_by(_RANKED.c.cursor)
+        page = await fetch_ordered_page(tx, InFull, query.params(authors=_as_author(tx)), paging)
         described = await describe(tx, page.items)
     await asyncio.to_thread(_add_warnings, described, page.items)
     return Page(items=described, next=page.next)
@@ -52,7 +58,7 @@ async def list_all(caller: Caller, paging: PageRequest) -> Page[OwnSubmission]:
 
 async def find(tx: Transaction, id_: str) -> InFull:
     """Return one of the caller's. Anybody else's gets what an unknown id gets."""
-    found = await tx.first(InFull, _SELECT.where(_wrote_it(tx), Submissions.id == id_))
+    found = await tx.first(InFull, _ONE, authors=_as_author(tx), id=id_)
     if found is None:
         raise NotFound("You have no such submission.")
     return found
@@ -94,7 +100,8 @@ async def reviewers_as_listed(
 ) -> dict[str, str | None]:
     """Return each one's reviewer, under the address that its list of authors has for them."""
     listed = {one.id: addresses_in(one.authors) for one in found}
-    person_at = await people.find(tx, set().union(*listed.values()))
+    unclear = [at for one in found if one.reviewer not in listed[one.id] for at in listed[one.id]]
+    person_at = await people.find(tx, unclear) if unclear else {}
     return {
         one.id: one.reviewer
         and next((at for at in listed[one.id] if person_at.get(at) == one.holder), one.reviewer)
@@ -138,6 +145,5 @@ def _identity_of(author: Author) -> Identity:
     return Identity(list(filter(None, [author.get("name")])), addresses_in([author]))
 
 
-def _wrote_it(tx: Transaction) -> ColumnElement[bool]:
-    person = tx.caller.person
-    return false() if person is None else Submissions.author_ids.contains([person])
+def _as_author(tx: Transaction) -> list[int]:
+    return [] if tx.caller.person is None else [tx.caller.person]

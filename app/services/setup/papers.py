@@ -134,8 +134,9 @@ async def disk_used(tx: Transaction) -> int:
 
 
 async def remove_unused(tx: Transaction, among: Iterable[str | None]) -> None:
-    is_in_use = exists().where(in_round(Submissions), Submissions.paper == Papers.sha256)
-    await tx.execute(_DELETE.where(is_one_of(Papers.sha256, filter(None, among)), ~is_in_use))
+    if hashes := list(filter(None, among)):
+        is_in_use = exists().where(in_round(Submissions), Submissions.paper == Papers.sha256)
+        await tx.execute(_DELETE.where(is_one_of(Papers.sha256, hashes), ~is_in_use))
 
 
 async def remove_all_after_the_close(tx: Transaction) -> None:

@@ -87,6 +87,7 @@ SEARCHED = (
 )
 """The columns that anyone who may see a submission may search."""
 
+_FIND = SELECT_STORED.where(is_one_of(Submissions.id, bindparam("ids")))
 _UPDATE = update(Submissions).where(in_round(Submissions))
 _WHICH = bindparam("which", type_=Submissions.id.type)
 _UPDATE_ONE = _UPDATE.where(Submissions.id == _WHICH)
@@ -159,7 +160,7 @@ async def list_all(
 
 async def find(tx: Transaction, ids: Iterable[str]) -> dict[str, StoredSubmission]:
     """Return those of the submissions that the round has, by id."""
-    found = await tx.all(StoredSubmission, SELECT_STORED.where(is_one_of(Submissions.id, ids)))
+    found = await tx.all(StoredSubmission, _FIND, ids=list(ids))
     return {submission.id: submission for submission in found}
 
 

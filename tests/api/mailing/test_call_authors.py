@@ -8,9 +8,11 @@ import pytest
 
 from tests.support.calls import AFTER, ANA, BEFORE, BEN, CAI, CONTACT, END, Call, work
 from tests.support.held_requests import HeldRequest
+from tests.support.locks import WAITING, holding_lock
 from tests.support.mail import PUBLIC_URL, drained, link_in, text_of
 from tests.support.papers import pdf
 from tests.support.rounds import Round, faults
+from tests.support.servers import eventually
 
 
 def subjects(server, address):
@@ -210,6 +212,31 @@ def test_all_changes_stop_at_the_deadline_or_the_opening(call, set_clock):
     assert "Opening the round ends it" in call.with_submissions().get("/preflight")["warnings"][0]
     call.open()
     all_are_refused("wrong_state")
+
+
+def test_waiting_for_the_service_makes_neither_a_submission_nor_its_paper_late(
+    mail_server, call, set_clock
+):
+    def has_waited_two_seconds():
+        return mail_server.sql(f"{WAITING} AND clock_timestamp() - query_start > '2 seconds'")
+
+    set_clock(BEFORE)
+    ana, ben = call.sign_in(ANA), call.sign_in(BEN)
+    his = ben.submit()
+    drained(mail_server)
+    set_clock(
+        "2099-03-01T12:00:01Z"
+    )  # This is when her wait ends, so it began before the deadline.
+    lock = f"SELECT FROM rounds WHERE id = '{call.id}' FOR UPDATE"
+    with ThreadPoolExecutor(1) as thread:
+        with holding_lock(mail_server.database_url, lock):
+            sending = thread.submit(ana.submit)
+            eventually(has_waited_two_seconds)
+        hers = sending.result()
+    ana.upload(hers, pdf(1))
+    ben.upload(his, pdf(1), expect=409)
+    set_clock("2099-03-01T12:02:00Z")
+    ana.upload(hers, pdf(2), expect=409)
 
 
 def test_an_upload_that_began_in_time_counts_unless_the_round_has_opened(call, set_clock):

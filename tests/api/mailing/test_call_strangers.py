@@ -194,6 +194,7 @@ def test_one_persons_submissions_coauthors_and_changes_are_limited(mail_server, 
     ana.refused("POST", "/me/submissions", work("One more"), code="too_large")
 
     path = f"/me/submissions/{sent['id']}"
+    ana.upload(sent, pdf(2))
     almost = "UPDATE people SET coauthors_told = $2 WHERE round_id = $1"
     mail_server.sql(almost, call.id, limits.COAUTHORS_TOLD - 1)
     ana.edit(ana.edit(sent, authors=[{"email": BEN}]), authors=[])
@@ -201,7 +202,7 @@ def test_one_persons_submissions_coauthors_and_changes_are_limited(mail_server, 
 
     mail_server.sql(
         """INSERT INTO outbox (round_id, kind, priority, person, created_at, state)
-        SELECT $1, 'edited', 0, 1, now(), 'sent' FROM generate_series(3, $2)""",
+        SELECT $1, 'edited', 0, 1, now(), 'sent' FROM generate_series(4, $2)""",
         *(call.id, limits.CHANGES_A_DAY),
     )
     ana.refused("PUT", path, work("Again"), code="rate_limited")
