@@ -9,7 +9,7 @@ from msgspec import UNSET
 from app.audit.errors import require
 from app.audit.records import Inputs, SeatRow
 from app.audit.terms import MOST_CLUSTERS, Terms
-from app.mechanism.contest import SMALLEST_HEAT, heat_size
+from app.mechanism.contest import SMALLEST_HEAT, SMALLEST_LEVEL_POOL, heat_size
 from app.mechanism.model import SCALE, flatten
 from app.mechanism.rules import RULES
 
@@ -64,6 +64,11 @@ def _check_entrants(terms: Terms, inputs: Inputs) -> None:
             entrants <= terms.submissions
             and heat_size(entrants, terms.lottery_slots) >= SMALLEST_HEAT,
             f"inputs has {entrants} entrants, with which this contest could not have opened.",
+        )
+        smallest_pool = terms.submissions * terms.reviews_per_submission // len(inputs.inputs)
+        require(
+            not terms.is_level or smallest_pool >= SMALLEST_LEVEL_POOL,
+            f"inputs has pools of {smallest_pool}, with which level scoring could not have opened.",
         )
 
 

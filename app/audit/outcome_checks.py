@@ -85,7 +85,9 @@ def _require_same_rows(
     section: str, shown: Sequence[object] | UnsetType, computed: Sequence[object] | UnsetType
 ) -> None:
     if shown is UNSET or computed is UNSET:
-        require(shown is computed, f"`{section}` belongs in just the bundles of derivation 2.")
+        require(
+            shown is computed, f"`{section}` belongs in just the bundles of derivation 2 or later."
+        )
         return
     require(
         len(shown) == len(computed),

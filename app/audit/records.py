@@ -3,7 +3,7 @@
 The mechanism knows submissions and seats only by *pseudonyms*: their positions in the roster, which
 opening shuffles with randomness that is then thrown away.
 
-A field that may be UNSET is there under derivation 2, and absent under derivation 1.
+A field that may be UNSET is absent under derivation 1.
 """
 
 from msgspec import UNSET, Struct, UnsetType
@@ -94,6 +94,8 @@ class Heat(Record):
     seats: list[int]
     agreements: list[int | None]
     winner: int | None
+    full_agreements: list[int | None] | UnsetType = UNSET
+    """Under level scoring, where `agreements` are the core ones."""
 
 
 class Outcome(Record):

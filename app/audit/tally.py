@@ -143,7 +143,9 @@ def outcome_of(terms: Terms, decision: Decision, boards: list[Board]) -> Outcome
     """Make the records that are stored and published. `boards` come from `boards_of`, and may be
     encoded already."""
     tickets = [Ticket(ticket.board, ticket.seat) for ticket in decision.tickets]
-    return Outcome(boards, tickets, _heats(decision.contest) if terms.derivation >= 2 else UNSET)
+    return Outcome(
+        boards, tickets, _heats(terms, decision.contest) if terms.derivation >= 2 else UNSET
+    )
 
 
 def boards_of(decision: Decision) -> Iterator[Board]:
@@ -164,12 +166,17 @@ def boards_of(decision: Decision) -> Iterator[Board]:
         )
 
 
-def _heats(contest: Contest | None) -> list[Heat]:
+def _heats(terms: Terms, contest: Contest | None) -> list[Heat]:
     if contest is None:
         return []
-    agreement = contest.agreement_or_none
+    core, full = contest.or_none(contest.scores), contest.or_none(contest.tie_breaks)
     return [
-        Heat(seats, [agreement[seat] for seat in seats], winner)
+        Heat(
+            seats,
+            [core[seat] for seat in seats],
+            winner,
+            [full[seat] for seat in seats] if terms.is_level else UNSET,
+        )
         for seats, winner in zip(contest.heats.tolist(), contest.winners, strict=True)
     ]
 

@@ -12,6 +12,7 @@ from app.mechanism.model import (
     SCALE,
     ApprovalLimit,
     BallotKind,
+    ContestScoring,
     FractionRule,
     LotteryKind,
     RuleName,
@@ -22,6 +23,7 @@ from app.mechanism.rules import LOTTERIES, derivation_for
 MOST_REVIEWS_PER_SUBMISSION = 50
 MOST_CLUSTERS = 50
 HIGHEST_EXPONENT = 16
+HIGHEST_FLOOR = 9 * SCALE // 10
 LEAST_MARGIN_SECONDS = 60
 """The fewest seconds that may lie between the freeze and the draw."""
 
@@ -52,6 +54,8 @@ class Terms(Record):
     margin_seconds: Annotated[int, Meta(ge=0, le=10**7)]
     lottery: LotteryKind | UnsetType = UNSET
     access: Access | UnsetType = UNSET
+    contest_scoring: ContestScoring | UnsetType = UNSET
+    lottery_floor: Annotated[int, Meta(ge=0, le=HIGHEST_FLOOR, multiple_of=100)] | UnsetType = UNSET
 
     @property
     def version(self) -> int:
@@ -65,6 +69,11 @@ class Terms(Record):
     @property
     def has_heats(self) -> bool:
         return LOTTERIES[self.mechanism().lottery].has_heats
+
+    @property
+    def is_level(self) -> bool:
+        """Whether the round has a contest with level scoring."""
+        return self.has_heats and self.contest_scoring == "level"
 
     def mechanism(self) -> Settings:
         """Return the part that the mechanism reads. What an older version lacks is the default."""

@@ -15,6 +15,7 @@ from app.audit.events import DrawPostponed, Event, RoundClosed, RoundFrozen, Rou
 from app.audit.terms import LEAST_MARGIN_SECONDS
 from app.mechanism.randomness import DERIVATIONS, commitment_to, derive_seed
 from app.mechanism.rbts import SMALLEST_BOARD
+from app.mechanism.rules import RULES
 
 E = TypeVar("E", bound=Event)
 
@@ -84,8 +85,9 @@ def _check_terms(opened: RoundOpened) -> None:
         draw_fits = terms.draw_at is None and terms.margin_seconds == 0
     else:
         draw_fits = terms.draw_at is not None and terms.margin_seconds >= LEAST_MARGIN_SECONDS
+    floor_fits = not terms.lottery_floor or RULES[terms.rule].has_places
     require(
-        slots_fit and boards_fit and draw_fits,
+        slots_fit and boards_fit and draw_fits and floor_fits,
         f"{describe(opened)} states terms under which no round may open.",
     )
 

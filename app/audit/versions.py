@@ -34,7 +34,11 @@ VERSIONS = {
             "round.closed": {"interventions"},
         },
     ),
-    3: Version(derivation=2, settings=set(), fields={"submission.corrected": {"paper"}}),
+    3: Version(
+        derivation=3,
+        settings=set(),
+        fields={"terms": {"contest_scoring", "lottery_floor"}, "submission.corrected": {"paper"}},
+    ),
 }
 
 

@@ -24,6 +24,8 @@ class Agreements:
 
     alike: Ints
     opposite: Ints
+    judged: Bools
+    """For each review: whether it is among those that were paired."""
 
     @property
     def agreement(self) -> Ints:
@@ -49,8 +51,44 @@ def verdicts(settings: Settings, profile: Profile, heats: Ints) -> Verdicts:
     return Verdicts(means(totals, counts, unit)[0], counts > 0)
 
 
-def agreements(settings: Settings, profile: Profile, target: Verdicts, seed: bytes) -> Agreements:
+def smallest_pool(profile: Profile) -> int:
+    """Return p = ⌊n·m / seats⌋, which the opening fixed."""
+    return profile.seat.size // profile.seat_count
+
+
+def scores(
+    settings: Settings, profile: Profile, target: Verdicts, seed: bytes
+) -> tuple[Agreements, Agreements]:
+    """Return the agreements that decide a heat, and those that break its ties.
+
+    Under `pairs`, both are on all of a seat's reviews. Under `level` they are the core and the full
+    agreement, on p − 1 and p reviews that the seed picks. So a longer pool gives no advantage, and
+    one lost review costs only the tie-break.
+    """
     judged = profile.counted & target.exists
+    if settings.contest_scoring == "pairs":
+        on_all = agreements(settings, profile, target, judged, seed)
+        return on_all, on_all
+    turn, p = _turns_by_lot(profile, judged, seed), smallest_pool(profile)
+    core = agreements(settings, profile, target, judged & (turn < p - 1), seed)
+    return core, agreements(settings, profile, target, judged & (turn < p), seed)
+
+
+def _turns_by_lot(profile: Profile, judged: Bools, seed: bytes) -> Ints:
+    """Number each seat's judged reviews from 0, in the order of their draws."""
+    cells = profile.seat.size
+    draw = ranks_of_words(seed, "level", cells).reshape(profile.seat.shape)
+    in_order = np.flatnonzero(judged)[np.argsort((profile.seat * cells + draw)[judged])]
+    seat = profile.seat.flat[in_order]
+    turn = np.zeros_like(profile.seat)
+    turn.flat[in_order] = np.arange(len(seat)) - np.searchsorted(seat, seat)
+    return turn
+
+
+def agreements(
+    settings: Settings, profile: Profile, target: Verdicts, judged: Bools, seed: bytes
+) -> Agreements:
+    """Compare each seat's forecast with the verdicts, on the judged reviews."""
     seat = profile.seat[judged]
     in_forecast_order = target.mean[judged][_forecast_order(settings, profile, judged, seed)]
     sizes = np.bincount(seat, minlength=profile.seat_count)
@@ -64,7 +102,7 @@ def agreements(settings: Settings, profile: Profile, target: Verdicts, seed: byt
         for place in range(size - 1):
             alike[seats] += (rows[place] > rows[place + 1 :]).sum(axis=0)
             opposite[seats] += (rows[place] < rows[place + 1 :]).sum(axis=0)
-    return Agreements(alike, opposite)
+    return Agreements(alike, opposite, judged)
 
 
 def _forecast_order(settings: Settings, profile: Profile, judged: Bools, seed: bytes) -> Ints:

@@ -5,11 +5,10 @@ ballot and on ballots from outside its heat, so nobody can spoil a heat-mate's s
 """
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
-from app.mechanism.agreement import Agreements, agreements, verdicts
+from app.mechanism.agreement import Agreements, scores, verdicts
 from app.mechanism.model import Bools, Ints, Profile, Settings
 from app.mechanism.randomness import words
 
@@ -17,6 +16,8 @@ LARGEST_HEAT = 8
 SMALLEST_HEAT = 2
 SMALLEST_POOL = 2
 """A smaller pool has no pair to put in order."""
+SMALLEST_LEVEL_POOL = 3
+"""Level scoring leaves one review out of the core."""
 
 
 @dataclass(frozen=True)
@@ -27,12 +28,15 @@ class Contest:
     """None where no seat of the heat delivered a ballot."""
     scores: Agreements
     """Of every seat. One that is in no heat is compared with all the others, for feedback."""
+    tie_breaks: Agreements
+    """The full agreements under level scoring, where `scores` are the core. Otherwise the same."""
     has_ballot: Bools
+    seat: Ints
+    """For each review, as in the profile."""
 
-    @cached_property
-    def agreement_or_none(self) -> list[int | None]:
-        """Each seat's agreement, or None if it has no ballot."""
-        pairs = zip(self.scores.agreement.tolist(), self.has_ballot.tolist(), strict=True)
+    def or_none(self, these: Agreements) -> list[int | None]:
+        """List each seat's agreement, or None if it has no ballot."""
+        pairs = zip(these.agreement.tolist(), self.has_ballot.tolist(), strict=True)
         return [agreement if has_ballot else None for agreement, has_ballot in pairs]
 
 
@@ -47,14 +51,21 @@ def draw_heats(profile: Profile, count: int, size: int, seed: bytes) -> Ints:
     return entrants[order][: count * size].reshape(count, size)
 
 
+def standings(core: Agreements, full: Agreements) -> Ints:
+    """Put both agreements into one number, in which the second only breaks ties of the first."""
+    return core.agreement * 2**32 + full.agreement
+
+
 def run(settings: Settings, profile: Profile, seed: bytes) -> Contest:
     d = settings.lottery_slots
     heats = draw_heats(profile, d, heat_size(int(profile.is_entrant.sum()), d), seed)
-    scores = agreements(settings, profile, verdicts(settings, profile, heats), seed)
-    agreement, has_ballot = scores.agreement, profile.has_ballot
+    core, full = scores(settings, profile, verdicts(settings, profile, heats), seed)
+    standing = standings(core, full)
 
     def winner(heat: list[int]) -> int | None:
         """Return the seat with the highest agreement. Among equals, the one drawn first wins."""
-        return max((seat for seat in heat if has_ballot[seat]), key=agreement.item, default=None)
+        delivered = (seat for seat in heat if profile.has_ballot[seat])
+        return max(delivered, key=standing.item, default=None)
 
-    return Contest(heats, [winner(heat) for heat in heats.tolist()], scores, has_ballot)
+    winners = [winner(heat) for heat in heats.tolist()]
+    return Contest(heats, winners, core, full, profile.has_ballot, profile.seat)

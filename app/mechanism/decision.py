@@ -8,12 +8,12 @@ import numpy as np
 
 from app.mechanism import contest, lottery, quota, rbts
 from app.mechanism.contest import Contest
-from app.mechanism.model import Profile, Settings
+from app.mechanism.model import Bools, Profile, Settings
 from app.mechanism.rules import LOTTERIES, RULES
 from app.mechanism.rules.selection import Selection
 
 TicketEffect = Literal[
-    "selected", "blank", "volunteer", "withdrawn", "disqualified", "already_selected"
+    "selected", "blank", "volunteer", "withdrawn", "disqualified", "already_selected", "below_floor"
 ]
 
 
@@ -24,6 +24,8 @@ class Decision:
     quality: Selection
     boards: rbts.ScoredBoards
     tickets: list[lottery.Ticket]
+    below_floor: Bools
+    """For each submission: whether its place is too low for a win to select it."""
     contest: Contest | None = None
     """Where there is one, it takes the place of the tickets."""
 
@@ -46,9 +48,17 @@ def decide(settings: Settings, profile: Profile, seed: bytes) -> Decision:
     nominations = quota.nominate(settings, profile, seed)
     quality = RULES[settings.rule].select(settings, profile, nominations, seed)
     boards = rbts.score_boards(profile, nominations.approved, seed)
+    too_low = below_floor(settings, quality)
     if LOTTERIES[settings.lottery].has_heats:
-        return Decision(quality, boards, [], contest.run(settings, profile, seed))
-    return Decision(quality, boards, lottery.draw(settings, boards, seed))
+        return Decision(quality, boards, [], too_low, contest.run(settings, profile, seed))
+    return Decision(quality, boards, lottery.draw(settings, boards, seed), too_low)
+
+
+def below_floor(settings: Settings, quality: Selection) -> Bools:
+    """Mark the places past the floor. Nobody can move their own, so this adds no temptation."""
+    if quality.place is None:
+        return np.zeros_like(quality.chosen)
+    return quality.place > settings.last_place_above_the_floor
 
 
 def winners(
@@ -78,6 +88,8 @@ def winners(
             effects.append("disqualified")
         elif submission in selected:
             effects.append("already_selected")
+        elif decision.below_floor[submission]:
+            effects.append("below_floor")
         else:
             effects.append("selected")
             selected.add(submission)

@@ -18,9 +18,10 @@ ApprovalLimit = Literal["quota", "none"]
 FractionRule = Literal["points", "coin"]
 RuleName = Literal["peer_nomination", "partition", "exact_dollar_partition", "impartial_borda"]
 LotteryKind = Literal["rbts", "contest"]
+ContestScoring = Literal["pairs", "level"]
 
 SCALE = 10_000
-"""Predictions and the slack are whole numbers of 1/SCALE."""
+"""Predictions, the slack and the floor are whole numbers of 1/SCALE."""
 
 NOBODY = -1
 
@@ -40,10 +41,17 @@ class Settings:
     exponent: int = 1
     rule: RuleName = "peer_nomination"
     lottery: LotteryKind = "rbts"
+    contest_scoring: ContestScoring = "pairs"
+    lottery_floor: int = 0
 
     @property
     def quality_slots(self) -> int:
         return self.slots - self.lottery_slots
+
+    @property
+    def last_place_above_the_floor(self) -> int:
+        """n − ⌊f·n⌋. The lottery selects nothing from a later place."""
+        return self.submissions - self.lottery_floor * self.submissions // SCALE
 
 
 class SeatInput(Struct, kw_only=True, gc=False):

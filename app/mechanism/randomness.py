@@ -10,13 +10,15 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
-DERIVATIONS = (1, 2)
+DERIVATIONS = (1, 2, 3)
 """The versions of the derivation. A round records its own when it opens. Version 2 adds impartial
-Borda and the contest, and has another label in its seed."""
+Borda and the contest, and version 3 level scoring and the floor. Each has its own seed label."""
 
 WORD = 1 << 64
 
-Purpose = Literal["coin", "order", "ticket", "draw", "tie", "apportion", "heat", "forecast"]
+Purpose = Literal[
+    "coin", "order", "ticket", "draw", "tie", "apportion", "heat", "forecast", "level"
+]
 
 
 def commitment_to(secret: bytes) -> str:

@@ -42,6 +42,7 @@ Section = Literal[
     "accuracy",
     "announced_heats",
     "agreements",
+    "contest_parts",
     "waiting_list",
 ]
 

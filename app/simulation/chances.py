@@ -49,8 +49,8 @@ def _heat_chances(
         return np.full(others.seat_count, 1 / size)
     heats = contest.draw_heats(others, count, size, seed)
     verdicts = agreement.verdicts(settings, others, heats)
-    theirs = agreement.agreements(settings, others, verdicts, seed).agreement[heats]
-    mine = agreement.agreements(settings, own, verdicts, seed).agreement[heats]
+    theirs = contest.standings(*agreement.scores(settings, others, verdicts, seed))[heats]
+    mine = contest.standings(*agreement.scores(settings, own, verdicts, seed))[heats]
 
     is_mate = ~np.eye(size, dtype=np.bool_)
     lead = mine[:, :, None] - theirs[:, None, :]

@@ -39,6 +39,8 @@ def check_against_the_api(round_, receipts=()):
         for heat, shown in zip(ours["heats"], round_.all("/result/heats"), strict=True):
             assert [seats[j] for j in heat["seats"]] == [row["seat"] for row in shown["seats"]]
             assert heat["agreements"] == [row["agreement"] for row in shown["seats"]]
+            full = heat.get("full_agreements", [None] * len(heat["seats"]))
+            assert full == [row["full_agreement"] for row in shown["seats"]]
             assert seats.get(heat["winner"]) == shown["winner"]
 
     rows = {row["id"]: row for row in round_.all("/result/submissions")}

@@ -45,14 +45,31 @@ def agreement(forecast, verdicts):
     return sum((a > b) - (a < b) for a, b in pairs)
 
 
+def level_agreements(seat, forecast, p, reviews, verdicts, uniform):
+    """Step 4 under level scoring. Gives the core agreement and the full one."""
+    cell = {s: review["cell"] for s in forecast for review in reviews[s] if review["seat"] == seat}
+    drawn = sorted(forecast, key=lambda s: (uniform("level", cell[s]), cell[s]))
+    return [agreement([s for s in forecast if s in drawn[:size]], verdicts) for size in (p - 1, p)]
+
+
 def contest(terms, rows, reviews, uniform):
     """Gives the rows of `heats`."""
+    is_level = terms.get("contest_scoring") == "level"
+    p = terms["submissions"] * terms["reviews_per_submission"] // len(rows)
     for heat in draw_heats(terms, rows, uniform):
-        verdicts = verdicts_for(heat, reviews)
-        agreements = {
-            seat: agreement(forecast_of(seat, terms, reviews, verdicts, uniform), verdicts)
-            for seat in heat
-            if rows[seat]["delivered"]
-        }
-        winner = max(agreements, key=agreements.get, default=None)  # The first of equals.
-        yield {"seats": heat, "agreements": list(map(agreements.get, heat)), "winner": winner}
+        assert p >= 3 or not is_level, "pools too small"
+        verdicts, scores = verdicts_for(heat, reviews), {}
+        for seat in (seat for seat in heat if rows[seat]["delivered"]):
+            forecast = forecast_of(seat, terms, reviews, verdicts, uniform)
+            scores[seat] = (
+                level_agreements(seat, forecast, p, reviews, verdicts, uniform)
+                if is_level
+                else [agreement(forecast, verdicts)]
+            )
+        row = {
+            "seats": heat,
+            "winner": max(scores, key=scores.get, default=None),
+        }  # First of equals.
+        for at, name in enumerate(["agreements", "full_agreements"][: 1 + is_level]):
+            row[name] = [scores[seat][at] if seat in scores else None for seat in heat]
+        yield row

@@ -62,6 +62,8 @@ TERMS = """submissions slots lottery_slots reviews_per_submission ballot approva
 
 
 def is_of_version_3(event):
+    if event["type"] == "round.opened":
+        return "lottery_floor" in event["terms"]
     return event["type"] in NEW_IN_3 or (
         event["type"] == "submission.corrected" and "paper" in event
     )
@@ -108,15 +110,25 @@ def check_log(bundle):
     return leaves, log
 
 
+def version_of_terms(terms):
+    return 3 if "lottery_floor" in terms else 2 if "lottery" in terms else 1
+
+
 def check_terms(opened):
     """Check the terms' fields, and return the derivation."""
-    terms = opened["terms"]
-    assert_exact_fields(terms, f"{TERMS} lottery access" if "lottery" in terms else TERMS)
+    terms, version = opened["terms"], version_of_terms(opened["terms"])
+    added = ["", "lottery access", "contest_scoring lottery_floor"][:version]
+    assert_exact_fields(terms, " ".join([TERMS, *added]))
+    scoring, floor = terms.get("contest_scoring", "pairs"), terms.get("lottery_floor", 0)
     assert terms.get("lottery", "rbts") in ("rbts", "contest"), "lottery"
     assert terms.get("access", "organizer") in ("organizer", "mail"), "access"
+    assert scoring in ("pairs", "level"), "contest_scoring"
+    assert floor in range(0, 9001, 100), "lottery_floor"
+    assert floor == 0 or terms["rule"] == "impartial_borda", "a floor with no places"
     needs_2 = terms["rule"] == "impartial_borda" or terms.get("lottery") == "contest"
-    assert opened["derivation"] == (2 if needs_2 else 1), "derivation"
-    assert "lottery" in terms or not needs_2, "derivation"
+    needs_3 = scoring == "level" or floor > 0
+    assert opened["derivation"] == (3 if needs_3 else 2 if needs_2 else 1), "derivation"
+    assert opened["derivation"] <= version, "derivation"
     return opened["derivation"]
 
 

@@ -1,6 +1,6 @@
 """The second verifier's "A reviewer's proof" of docs/format.md, and nothing from `app`."""
 
-from tests.audit.second_log import check_fields, check_terms
+from tests.audit.second_log import check_fields, check_terms, version_of_terms
 from tests.audit.second_receipts import check_receipt
 from tests.audit.second_records import (
     assert_exact_fields,
@@ -32,10 +32,10 @@ def only(kind, proof):
 
 def check_proof(proof, receipts):
     assert_exact_fields(proof, "format version round key checkpoint labels events seats rows")
-    assert proof["version"] == 2, "version"
     roots = check_events(proof)
     opened, frozen = only("round.opened", proof), only("round.frozen", proof)
     check_terms(opened)
+    assert proof["version"] == max(version_of_terms(opened["terms"]), 2), "version"
     assert frozen["opening"] == opened["index"], "opening"
     assert digest(proof["labels"]) == opened["labels"], "labels"
     for shown in proof["rows"]:

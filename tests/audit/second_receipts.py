@@ -1,5 +1,6 @@
 """The second verifier's "Receipts" of docs/format.md, and nothing from `app`."""
 
+from tests.audit.second_log import version_of_terms
 from tests.audit.second_records import (
     assert_exact_fields,
     check_path,
@@ -39,7 +40,7 @@ def check_receipt(receipt, file, root_at, rows, opened):
         receipt, "format version round ballot comments salts event checkpoint proof"
     )
     assert receipt["format"] == "peerbts-receipt", "receipt's format"
-    assert receipt["version"] == 1 + ("lottery" in opened["terms"]), "receipt's version"
+    assert receipt["version"] == version_of_terms(opened["terms"]), "receipt's version"
     assert receipt["round"] == file["round"], "receipt's round"
     ballot, event, comments = receipt["ballot"], receipt["event"], receipt["comments"]
     size, top = read_checkpoint(receipt["checkpoint"], file)

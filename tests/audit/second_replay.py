@@ -210,6 +210,11 @@ class Replay:
         winners += [heat["winner"] for heat in outcome["heats"]]
         won = {self.roster["seats"][seat]["backs"] for seat in winners if seat is not None}
         by_lottery = won - {None} - self.withdrawn - disqualified - by_quality
+        if floor := self.terms.get("lottery_floor"):
+            last = self.terms["submissions"] - floor * self.terms["submissions"] // 10_000
+            by_lottery = {
+                id_ for id_ in by_lottery if outcome["places"][self.pseudonym[id_]] <= last
+            }
         return {
             "selected": sorted(by_quality | by_lottery),
             "by_quality": sorted(by_quality),

@@ -76,17 +76,18 @@ def check_bundle(bundle, receipts):
     opened, frozen, closed = (event for _, event in log if event["type"] in STARTS)
     terms, secret = opened["terms"], bytes.fromhex(bundle["secret"])
     derivation = check_terms(opened)
-    assert_exact_fields(bundle, BUNDLES[bundle["kind"], derivation])
+    layout = min(derivation, 2)  # Derivation 3 has the fields of derivation 2.
+    assert_exact_fields(bundle, BUNDLES[bundle["kind"], layout])
     assert (len(secret), sha256(secret).hex()) == (32, opened["commitment"]), "secret"
     value = random_value(terms["source"], frozen["draw_at"], closed["beacon"], closed["announced"])
     check_times(log, terms)
 
     replay = Replay(bundle, terms, log) if bundle["kind"] == "auditor" else None
-    inputs = replay.inputs(derivation) if replay else pick(bundle, INPUTS)
+    inputs = replay.inputs(layout) if replay else pick(bundle, INPUTS)
     assert digest(inputs) == frozen["inputs"], "inputs"
     if "rows" in frozen:
         assert root_of_rows(inputs["inputs"], secret) == frozen["rows"], "rows"
-    if derivation == 2:
+    if layout == 2:
         check_flags(inputs["inputs"], terms)
     assert (digest(labels_of(bundle)), frozen["opening"]) == (opened["labels"], opened["index"]), (
         "labels"
@@ -103,7 +104,7 @@ def check_bundle(bundle, receipts):
         outcome["acceptances"] = replay.acceptances(outcome)
     elif outcome.pop("places"):
         outcome["unconfirmed"] = adopt_choices(outcome["boards"], bundle["boards"])
-    assert digest(pick(outcome, OUTCOMES[derivation])) == closed["outcome"], "outcome"
+    assert digest(pick(outcome, OUTCOMES[layout])) == closed["outcome"], "outcome"
     for name, computed in outcome.items():
         assert name not in bundle or digest(computed) == digest(bundle[name]), name
 

@@ -5,6 +5,7 @@ Like `plain`, it calls nothing from the app. Each function takes a Round of `rou
 
 from fractions import Fraction
 from itertools import combinations
+from math import floor
 
 from tests.mechanism.plain import uniforms, word_places
 
@@ -62,15 +63,20 @@ def heats(round_):
     return [entrants[at * size : (at + 1) * size] for at in range(d)]
 
 
-def agreement(round_, number, heat):
+def agreement(round_, number, heat, size=None):
+    """On all its reviews that have a verdict, or on `size` of them that the seed picks."""
     settings, seat = round_.settings, round_.seats[number]
     verdicts = means_without(round_, heat)
     cells = word_places(settings, round_.seats)
     draw = uniforms(round_.seed, "forecast", settings.submissions * settings.reviews_per_submission)
     predictions = dict(zip(seat.reviewed, seat.predictions, strict=True))
     marks = marks_of(settings, seat)
+    lot = uniforms(round_.seed, "level", len(draw))
+    judged = sorted(
+        (s for s in seat.reviewed if s in verdicts), key=lambda s: lot[cells[s, number]]
+    )
     forecast = sorted(
-        (s for s in seat.reviewed if s in verdicts),
+        judged[:size],
         key=lambda s: (-predictions[s], -marks[s], draw[cells[s, number]]),
     )
     alike = sum(verdicts[a] > verdicts[b] for a, b in combinations(forecast, 2))
@@ -78,17 +84,32 @@ def agreement(round_, number, heat):
     return alike - opposite
 
 
-def agreements(round_):
+def agreements(round_, size=None):
     """Of every seat. One that is in no heat is compared with all the others."""
     heat_of = {seat: heat for heat in heats(round_) for seat in heat}
-    return [agreement(round_, seat, heat_of.get(seat, [seat])) for seat in range(len(round_.seats))]
+    return [
+        agreement(round_, seat, heat_of.get(seat, [seat]), size)
+        for seat in range(len(round_.seats))
+    ]
+
+
+def level_agreements(round_):
+    """Each seat's core agreement and its full one."""
+    p = round_.settings.submissions * round_.settings.reviews_per_submission // len(round_.seats)
+    return list(zip(agreements(round_, max(p - 1, 0)), agreements(round_, p), strict=True))
 
 
 def winners(round_):
-    scores = agreements(round_)
+    is_level = round_.settings.contest_scoring == "level"
+    scores = level_agreements(round_) if is_level else agreements(round_)
     found = []
     for heat in heats(round_):
         delivered = [seat for seat in heat if round_.seats[seat].reviewed]
         best = max((scores[seat] for seat in delivered), default=None)
         found.append(next((seat for seat in delivered if scores[seat] == best), None))
     return found
+
+
+def below_floor(round_):
+    n, share = round_.settings.submissions, Fraction(round_.settings.lottery_floor, 10**4)
+    return {s for s, place in enumerate(places(round_)) if place and place > n - floor(share * n)}

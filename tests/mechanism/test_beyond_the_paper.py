@@ -159,7 +159,7 @@ def test_an_agreement_by_hand():
     profile, no_heats = lay_out(settings, seats, ()), np.zeros((0, 1), dtype=np.int64)
 
     verdicts = agreement.verdicts(settings, profile, no_heats)
-    scores = agreement.agreements(settings, profile, verdicts, bytes(32))
+    scores = agreement.scores(settings, profile, verdicts, bytes(32))[0]
     assert (scores.alike[0], scores.opposite[0], scores.agreement[0]) == (4, 1, 3)
 
 

@@ -71,4 +71,6 @@ def derivation_for(settings: Settings) -> int:
 
     A round may use no other. Each has its own seed, so a choice would be a second draw.
     """
+    if settings.contest_scoring == "level" or settings.lottery_floor > 0:
+        return 3
     return max(RULES[settings.rule].derivation, LOTTERIES[settings.lottery].derivation)

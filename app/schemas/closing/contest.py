@@ -1,13 +1,25 @@
 """What came of the prediction contest."""
 
+from typing import Annotated, Literal
+
 from pydantic import BaseModel, Field
 
 from app.mechanism.decision import TicketEffect
+
+ContestPart = Literal["scored", "tie_break", "left_out"]
+_FullAgreement = Annotated[
+    int | None,
+    Field(
+        description="Under level scoring, it breaks ties. It is on one review more than "
+        "`agreement`, which is then the core agreement."
+    ),
+]
 
 
 class HeatSeat(BaseModel):
     seat: int
     agreement: int | None = Field(description="Null with no ballot.")
+    full_agreement: _FullAgreement = None
 
 
 class Heat(BaseModel):
@@ -32,6 +44,7 @@ class SeatAgreement(BaseModel):
     pairs_opposite: int
     heat: int | None = Field(description="From 1; null if it was drawn for none.")
     won: bool
+    full_agreement: _FullAgreement = None
 
 
 class MyHeat(BaseModel):
@@ -50,3 +63,4 @@ class MyContest(BaseModel):
     pairs_opposite: int
     better_than: float | None = Field(description="The share of other ballots that agreed less.")
     heat: MyHeat | None = Field(description="Null if you were drawn for none.")
+    full_agreement: _FullAgreement = None

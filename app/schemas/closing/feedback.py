@@ -3,7 +3,7 @@
 from pydantic import BaseModel, Field
 from pydantic.json_schema import SkipJsonSchema
 
-from app.schemas.closing.contest import MyContest
+from app.schemas.closing.contest import ContestPart, MyContest
 from app.schemas.closing.results import Decision
 
 
@@ -29,6 +29,9 @@ class MyReview(BaseModel):
     approved: bool
     prediction: float
     scoring: Scoring | None = Field(description="Null where fewer than three reviews came.")
+    in_the_contest: ContestPart | None = Field(
+        None, description="Under level scoring: the part that this review had in your score."
+    )
     ticket_won: bool = Field(description="This board's ticket was yours, and was drawn.")
 
 

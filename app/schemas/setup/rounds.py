@@ -24,7 +24,14 @@ from app.audit.terms import (
     MissingBallot,
     Source,
 )
-from app.mechanism.model import ApprovalLimit, BallotKind, FractionRule, LotteryKind, RuleName
+from app.mechanism.model import (
+    ApprovalLimit,
+    BallotKind,
+    ContestScoring,
+    FractionRule,
+    LotteryKind,
+    RuleName,
+)
 from app.schemas import limits
 from app.schemas.fields import (
     Input,
@@ -55,6 +62,21 @@ Slack = Annotated[
     WithJsonSchema(
         {"anyOf": [{"type": "number", "minimum": -1, "maximum": 1}, {"enum": ["auto"]}]}
     ),
+]
+
+
+def _floor(value: Any) -> Decimal:
+    floor = four_decimals(value, 0, 1)
+    if floor > Decimal("0.9") or Decimal(str(value)) != round(floor, 2):
+        raise ValueError("This must be from 0 to 0.9, with two decimals at most")
+    return floor
+
+
+Floor = Annotated[
+    Decimal,
+    PlainValidator(_floor),
+    PlainSerializer(float),
+    WithJsonSchema({"type": "number", "minimum": 0, "maximum": 0.9}),
 ]
 Slots = Annotated[int, Field(strict=True, ge=1, lt=limits.SUBMISSIONS)]
 LotterySlots = Annotated[int, Field(strict=True, ge=0, lt=limits.SUBMISSIONS)]
@@ -141,6 +163,16 @@ class RoundSettings(Input):
     )
     lottery: LotteryKind = Field(
         "rbts", description="How the lottery slots are given. `contest` rewards care far more."
+    )
+    contest_scoring: ContestScoring = Field(
+        "pairs",
+        description="In the `contest`: whether a ballot is scored on all its `pairs`, so that the "
+        "longest nearly always wins, or all are `level`, on the same number of reviews.",
+    )
+    lottery_floor: Floor = Field(
+        Decimal(0),
+        description="The share of the places, from the last up, from which a lottery slot selects "
+        "nothing. It needs `impartial_borda`, and lowers the reward for care.",
     )
     clusters: Clusters = Field(4, description="How many, under the two partition rules.")
     coauthor_conflicts: StrictBool = Field(

@@ -48,10 +48,12 @@ def contest_warnings(settings: Settings, sizes: Sizes) -> list[str]:
             "weak: a guess wins too often. Raise the number of reviews until each gets at least "
             f"{_SMALLEST_STRONG_POOL}."
         )
-    if pool * sizes.seats < sizes.submissions * settings.reviews_per_submission:
+    is_uneven = pool * sizes.seats < sizes.submissions * settings.reviews_per_submission
+    if is_uneven and settings.contest_scoring == "pairs":
         warnings.append(
             f"Some reviewers get {pool} submissions and others {pool + 1}. The contest counts "
-            "pairs of submissions, so those with more will win most of its slots."
+            "pairs of submissions, so those with more will win most of its slots. Level "
+            "scoring prevents that."
         )
     return warnings
 
@@ -59,7 +61,7 @@ def contest_warnings(settings: Settings, sizes: Sizes) -> list[str]:
 def contest_blockers(settings: Settings, sizes: Sizes) -> list[Fault]:
     if not _has_heats(settings):
         return []
-    blockers, d = [], settings.lottery_slots
+    blockers, d, pool = [], settings.lottery_slots, _smallest_pool(settings, sizes)
     if contest.heat_size(sizes.backing, d) < contest.SMALLEST_HEAT:
         message = (
             f"The contest needs {contest.SMALLEST_HEAT * max(d, 4)} submissions with a reviewer "
@@ -69,12 +71,20 @@ def contest_blockers(settings: Settings, sizes: Sizes) -> list[Fault]:
         )
         hint = 'Lower `lottery_slots`, or set `lottery: "rbts"`.'
         blockers.append(Fault(code="heats_too_small", message=message, hint=hint))
-    if _smallest_pool(settings, sizes) < contest.SMALLEST_POOL:
+    if pool < contest.SMALLEST_POOL:
         message = (
             "The contest compares pairs of submissions, but some reviewers would get fewer than "
             "two. Raise the number of reviews, or have fewer extra reviewers."
         )
         hint = "Raise `reviews_per_submission`, or DELETE volunteers' seats."
+        blockers.append(Fault(code="pools_too_small", message=message, hint=hint))
+    elif settings.contest_scoring == "level" and pool < contest.SMALLEST_LEVEL_POOL:
+        message = (
+            f"Level scoring needs {contest.SMALLEST_LEVEL_POOL} submissions for every reviewer, "
+            f"and some would get {pool}. Raise the number of reviews, have fewer extra reviewers, "
+            "or turn level scoring off."
+        )
+        hint = 'Raise `reviews_per_submission`, or set `contest_scoring: "pairs"`.'
         blockers.append(Fault(code="pools_too_small", message=message, hint=hint))
     return blockers
 

@@ -21,6 +21,7 @@ def terms_of(
     stated = settings.model_dump(include=set(Terms.__struct_fields__)) | {
         "submissions": submissions,
         "slack": scaled_slack,
+        "lottery_floor": scaled(settings.lottery_floor),
         "deadline": optional_timestamp(settings.deadline),
         "source": randomness.source,
         "source_description": randomness.description,

@@ -1,10 +1,12 @@
 """Store and show what came of the prediction contest: its heats, and every seat's agreement."""
 
+import asyncio
 from bisect import bisect_left
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import msgspec
+import numpy as np
 from sqlalchemy import select
 
 from app.audit.tally import RoundSnapshot
@@ -12,13 +14,23 @@ from app.db.expressions import in_round
 from app.db.tables import Records, Seats
 from app.mechanism.contest import Contest
 from app.mechanism.decision import TicketEffect
-from app.schemas.closing.contest import Heat, HeatSeat, MyContest, MyHeat, SeatAgreement
+from app.schemas.closing.contest import (
+    ContestPart,
+    Heat,
+    HeatSeat,
+    MyContest,
+    MyHeat,
+    SeatAgreement,
+)
 from app.schemas.fields import Page
 from app.services import records
 from app.services.closing import contest_wording
 from app.services.context import Transaction
 from app.services.paging import PageRequest, fetch_page
 from app.services.setup import seats
+
+_Parts = list[tuple[int, ContestPart]]
+"""The boards on which a seat was scored or had its tie-break, and which of the two."""
 
 
 class _Scores(msgspec.Struct):
@@ -31,33 +43,64 @@ class _Scores(msgspec.Struct):
     """The index of the seat's heat, if it was drawn for one."""
     winners: list[int | None]
     """One for each heat."""
+    full: list[int | None] | None = None
+    """The full agreements, under level scoring."""
+
+    def full_of(self, seat: int) -> int | None:
+        return self.full[seat] if self.full else None
 
 
 async def store(
     tx: Transaction, snapshot: RoundSnapshot, contest: Contest, effects: Sequence[TicketEffect]
 ) -> None:
     """Store the heats in real ids, and all seats' scores. The bundles hold neither."""
-    heats, agreement = contest.heats.tolist(), contest.agreement_or_none
+    heats, is_level = contest.heats.tolist(), tx.round.terms.is_level
+    heat_of = {seat: at for at, members in enumerate(heats) for seat in members}
+    scores = _Scores(
+        agreement=contest.or_none(contest.scores),
+        alike=contest.scores.alike.tolist(),
+        opposite=contest.scores.opposite.tolist(),
+        heat=[heat_of.get(seat) for seat in range(len(snapshot.seats))],
+        winners=contest.winners,
+        full=contest.or_none(contest.tie_breaks) if is_level else None,
+    )
+
+    def member(at: int) -> HeatSeat:
+        seat = snapshot.seats[at].id
+        return HeatSeat(
+            seat=seat, agreement=scores.agreement[at], full_agreement=scores.full_of(at)
+        )
 
     def described(members: list[int], winner: int | None, effect: TicketEffect) -> object:
         seat = None if winner is None else snapshot.seats[winner]
         return Heat(
-            seats=[HeatSeat(seat=snapshot.seats[at].id, agreement=agreement[at]) for at in members],
+            seats=list(map(member, members)),
             winner=seat.id if seat else None,
             submission=seat.backs if seat else None,
             effect=effect,
         ).model_dump(mode="json")
 
-    heat_of = {seat: at for at, members in enumerate(heats) for seat in members}
-    scores = _Scores(
-        agreement=agreement,
-        alike=contest.scores.alike.tolist(),
-        opposite=contest.scores.opposite.tolist(),
-        heat=[heat_of.get(seat) for seat in range(len(agreement))],
-        winners=contest.winners,
-    )
     await records.store(tx, "announced_heats", map(described, heats, contest.winners, effects))
     await records.store(tx, "agreements", [scores])
+    if is_level:
+        await records.store(tx, "contest_parts", await asyncio.to_thread(_parts, contest))
+
+
+def _parts(contest: Contest) -> list[_Parts]:
+    parts: list[_Parts] = [[] for _ in contest.has_ballot]
+    used = contest.tie_breaks.judged
+    columns = (contest.seat[used], np.nonzero(used)[0], contest.scores.judged[used])
+    for seat, board, is_core in zip(*(column.tolist() for column in columns), strict=True):
+        parts[seat].append((board, "scored" if is_core else "tie_break"))
+    return parts
+
+
+async def parts_for(tx: Transaction, seats: Iterable[int]) -> dict[int, dict[int, ContestPart]]:
+    """Map some seats' pseudonyms to their `_Parts`. It is empty unless the scoring was level."""
+    if not tx.round.terms.is_level:
+        return {}
+    stored = await records.load(tx, "contest_parts", seats, _Parts)
+    return {seat: dict(parts) for seat, parts in stored.items()}
 
 
 async def list_heats(tx: Transaction, paging: PageRequest) -> Page[Heat]:
@@ -88,6 +131,7 @@ async def list_agreements(tx: Transaction, paging: PageRequest) -> Page[SeatAgre
             pairs_opposite=scores.opposite[pseudonym],
             heat=None if heat is None else heat + 1,
             won=heat is not None and scores.winners[heat] == pseudonym,
+            full_agreement=scores.full_of(pseudonym),
         )
 
     query = select(Seats.id.label("seat"), seats.HOLDER_EMAIL, Seats.submission, Seats.pseudonym)
@@ -127,6 +171,7 @@ async def feedback_for(tx: Transaction, backs: Mapping[int, str | None]) -> dict
             pairs_opposite=scores.opposite[seat],
             better_than=bisect_left(delivered, agreement or 0) / others if is_comparable else None,
             heat=my_heat(seat),
+            full_agreement=scores.full_of(seat),
         )
         could_be_drawn = backs[seat] is not None and tx.round.terms.lottery_slots > 0
         mine.summary = contest_wording.summary_of(mine, could_be_drawn)

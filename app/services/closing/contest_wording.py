@@ -7,6 +7,10 @@ _WHAT_A_WIN_DID: dict[TicketEffect, str] = {
     "selected": "The slot goes to the submission on whose behalf you reviewed.",
     "already_selected": "The submission on whose behalf you reviewed was selected anyway.",
     "withdrawn": "The submission on whose behalf you reviewed was withdrawn, so it gets no slot.",
+    "below_floor": (
+        "The submission on whose behalf you reviewed was placed too low for such a slot, by the "
+        "round's rules."
+    ),
 }
 
 
@@ -28,8 +32,14 @@ def _score_sentences(mine: MyContest) -> str:
             "Your score is 0, because the other reviewers put none of your submissions above "
             "another, or too few of them sent reviews."
         )
+    which = "the submissions that you reviewed two at a time"
+    if mine.full_agreement is not None:
+        which = (
+            "the same number of submissions from every reviewer, drawn at random, and compared "
+            "them two at a time"
+        )
     text = (
-        "We took the submissions that you reviewed two at a time. Your predictions put "
+        f"We took {which}. Your predictions put "
         f"{_pairs(mine.pairs_alike)} in the same order as the other reviewers did, and "
         f"{_pairs(mine.pairs_opposite)} the other way round. That makes your score "
         f"{mine.agreement}, where guessing gives 0 on average."
@@ -48,7 +58,7 @@ def _heat_sentences(heat: MyHeat, agreement: int | None) -> str:
     if heat.best_agreement is None:
         return f"{drawn}. None of them sent reviews, so nobody won it."
     if heat.best_agreement == agreement:
-        return f"{drawn}. You tied for the best score, and lost the draw that broke the tie."
+        return f"{drawn}. You tied for the best score, and lost the tie-break."
     return f"{drawn}. It was won with a score of {heat.best_agreement}."
 
 

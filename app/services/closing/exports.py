@@ -95,7 +95,7 @@ def _export(kind: ExportKind, options: ExportOptions) -> _Export:
             return _Export(scores.list_columns, scores.COLUMNS, row=None)
         case "agreements":
             fields = "seat reviewer submission agreement pairs_alike pairs_opposite heat won"
-            return _of_fields(contest.list_agreements, fields)
+            return _of_fields(contest.list_agreements, fields + " full_agreement")
         case "comments":
             return _of_fields(comments.list_all, "submission seat reviewer text hidden")
         case "decisions":

@@ -50,6 +50,7 @@ async def _as_reviewer(tx: Transaction) -> list[MySeatResult]:
     counted = await records.load(tx, "inputs", [seat.pseudonym for seat in seats], SeatRow)
     drawn = {(ticket.seat, ticket.board) for ticket in (await results.get(tx)).tickets}
     contests = await contest.feedback_for(tx, {seat.pseudonym: seat.submission for seat in seats})
+    parts = await contest.parts_for(tx, (seat.pseudonym for seat in seats))
 
     def review(seat: _Seat, submission: JudgedSubmission) -> MyReview:
         board = submission.board
@@ -60,6 +61,9 @@ async def _as_reviewer(tx: Transaction) -> list[MySeatResult]:
             approved=board.approved[j],
             prediction=board.predictions[j] / SCALE,
             scoring=_scoring(tx.round.mechanism, board, j) if board.scores else None,
+            in_the_contest=parts[seat.pseudonym].get(submission.pseudonym, "left_out")
+            if parts
+            else None,
             ticket_won=(seat.id, submission.id) in drawn,
         )
 

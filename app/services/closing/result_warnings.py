@@ -23,7 +23,8 @@ def about(
     if empty := settings.lottery_slots - len(chosen.by_lottery):
         found.append(
             "Slots for good reviewing that stayed empty, as when nobody won or the winner's work "
-            f"was selected anyway: {empty} of {settings.lottery_slots}. They are not redrawn."
+            f"was selected anyway{' or placed too low' if settings.lottery_floor else ''}: "
+            f"{empty} of {settings.lottery_slots}. They are not redrawn."
         )
     if RULES[settings.rule].has_places and surplus < 0:
         found.append(

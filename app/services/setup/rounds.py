@@ -156,6 +156,9 @@ def contradictions(settings: RoundSettings) -> Iterator[Fault]:
         yield fault("lottery_slots", message)
     if settings.lottery_slots and settings.reviews_per_submission < SMALLEST_BOARD:
         yield fault("reviews_per_submission", "Slots for good reviewing need 3 or more reviews.")
+    if settings.lottery_floor and not RULES[settings.rule].has_places:
+        message = f"A floor needs a ranked list, which only {RULES['impartial_borda'].title} gives."
+        yield fault("lottery_floor", message, hint="Set it to 0, or change `rule`.")
 
     randomness = settings.randomness
     if (randomness.source == "commit_reveal") != (randomness.draw_at is None):

@@ -61,7 +61,7 @@ def test_one_person_gets_more_time_and_bids_only_after_it(mail_server, client, r
     call.close(force=True)
     call.verify()
     assert second_verifier.verify(call.bundle())["boards"]
-    assert (call.bundle()["version"], call.bundle("public")["version"]) == (3, 2)
+    assert (call.bundle()["version"], call.bundle("public")["version"]) == (3, 3)
 
 
 def test_time_that_is_taken_back_leaves_no_person(call):
