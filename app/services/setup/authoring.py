@@ -1,8 +1,7 @@
-"""Let authors submit, edit and withdraw while the call is open, and tell everybody concerned."""
+"""Let authors submit, edit and withdraw while the call is open, and acknowledge each change."""
 
 import asyncio
 import secrets
-from collections.abc import Iterator, Sequence
 from datetime import datetime, timedelta
 from typing import IO
 
@@ -12,17 +11,14 @@ from app.db.expressions import in_round
 from app.db.tables import Outbox, Submissions
 from app.schemas import limits
 from app.schemas.access.mail import MessageKind
-from app.schemas.problems import Fault
 from app.schemas.sent_back import altered_read_only
 from app.schemas.setup.call import NewOwnSubmission, OwnSubmissionChange
 from app.schemas.setup.papers import StoredPaper
-from app.schemas.setup.submissions import Author, NewSubmission
-from app.services.access import outbox, people, sign_in
+from app.services.access import outbox, sign_in
 from app.services.context import Caller, Transaction
 from app.services.errors import (
     AlreadyExists,
     Forbidden,
-    Invalid,
     RateLimited,
     TooLarge,
     WrongState,
@@ -30,14 +26,14 @@ from app.services.errors import (
 )
 from app.services.setup import (
     call,
+    own_content,
     own_submissions,
     paper_uploads,
     papers,
     submissions,
-    submitting,
     withdrawals,
 )
-from app.services.setup.own_submissions import InFull, addresses_in
+from app.services.setup.own_submissions import InFull
 from app.services.setup.submissions import SELECT_STORED, StoredSubmission
 
 # With no vowels, an id spells no word, and no spreadsheet takes it for a date or a number.
@@ -55,7 +51,8 @@ async def submit(tx: Transaction, given: NewOwnSubmission) -> str:
     )
     earlier = await tx.all(StoredSubmission, theirs)
     if same := next((one for one in earlier if _is_taken_by(given.title, one)), None):
-        if await _store(tx, person, same.id, given, before=same):  # The refusal undoes this.
+        # If this changes anything, the refusal undoes it.
+        if await own_content.store(tx, person, same.id, given, before=same):
             raise AlreadyExists(
                 "You have a submission with this title already. To change it, edit that one.",
                 hint=f"PUT to `me/submissions/{same.id}`.",
@@ -67,7 +64,7 @@ async def submit(tx: Transaction, given: NewOwnSubmission) -> str:
             "that were withdrawn. A co-author can send this one, or the chair can enter it."
         )
     id_ = await _new_id(tx)
-    await _store(tx, person, id_, given, before=None)
+    await own_content.store(tx, person, id_, given, before=None)
     # Its PDF can be sent only once this is answered, so the service's delay must not make it late.
     paper_due = tx.now + _TIME_FOR_THE_PAPER if tx.waited > _A_DELAY else None
     await submissions.change(
@@ -82,7 +79,7 @@ async def edit(tx: Transaction, id_: str, given: OwnSubmissionChange) -> None:
     before = await _to_change(tx, id_)
     [shown] = await own_submissions.describe(tx, [before])
     refuse_if_any(altered_read_only(given, shown))
-    if await _store(tx, await sign_in.admit(tx), id_, given, before):
+    if await own_content.store(tx, await sign_in.admit(tx), id_, given, before):
         await _acknowledge(tx, "edited", id_, is_limited=True)
 
 
@@ -143,106 +140,6 @@ async def _to_upload_to(tx: Transaction, id_: str, began_at: datetime) -> InFull
     stored = await _to_change(tx, id_)
     await call.require_in_time(tx, began_at, or_by=stored.paper_due)
     return stored
-
-
-async def _store(
-    tx: Transaction, person: int, id_: str, given: NewOwnSubmission, before: StoredSubmission | None
-) -> bool:
-    """Store the submission as an organizer's would be, and return whether anything changed."""
-    own = await people.addresses_of(tx, person)
-    authors = [one for one in given.authors if any(one.values())]
-    if set(own).isdisjoint(addresses_in(authors)):
-        authors.insert(0, Author(email=own[0]))
-    refuse_if_any(_faults_of_authors(given, before))
-    item = NewSubmission.model_construct(
-        id=id_,
-        title=given.title,
-        abstract=given.abstract,
-        url=given.url,
-        topics=_chosen_topics(tx, given.topics, before),
-        authors=authors,
-        reviewer=await _reviewer(tx, given.reviewer, authors, before, default=own[0]),
-    )
-    added = await submitting.add(tx, [item], replace=True)
-    if added.unchanged:
-        return False
-    if name := next((one.get("name") for one in authors if one.get("email") in own), None):
-        await people.set_name(tx, person, name)
-    await _tell_coauthors(tx, person, before, (await submissions.find(tx, [id_]))[id_])
-    return True
-
-
-def _faults_of_authors(given: NewOwnSubmission, before: StoredSubmission | None) -> Iterator[Fault]:
-    seen, kept = set(), addresses_in(before.authors) if before else []
-    for at, author in enumerate(given.authors):
-        if address := author.get("email"):
-            location = f"body.authors[{at}].email"
-            if address in seen:
-                yield Fault(location=location, message="This address is given twice.")
-            elif "@" not in address and address not in kept:  # They could not be told.
-                yield Fault(location=location, message="This must be an e-mail address.")
-            seen.add(address)
-
-
-def _chosen_topics(
-    tx: Transaction, topics: Sequence[str], before: StoredSubmission | None
-) -> list[str]:
-    """Return the topics as the call spells them, or refuse one that it doesn't offer."""
-    if not (offered := tx.round.settings.call_topics):
-        return list(topics)
-    allowed = {one.casefold(): one for one in [*(before.topics if before else ()), *offered]}
-    refuse_if_any(
-        Fault(location=f"body.topics[{at}]", message="This is not among the call's topics.")
-        for at, topic in enumerate(topics)
-        if topic.casefold() not in allowed
-    )
-    return [allowed[topic.casefold()] for topic in topics]
-
-
-async def _reviewer(
-    tx: Transaction,
-    wanted: str | None,
-    authors: Sequence[Author],
-    before: StoredSubmission | None,
-    default: str,
-) -> str | None:
-    """Return who is to review on its behalf. An exemption or an outsider, which only the organizer
-    can give it, stays unless an author is named."""
-    listed = addresses_in(authors)
-    if wanted in listed:
-        return wanted
-    present: str | None = default
-    if before is not None:
-        present = (await own_submissions.reviewers_as_listed(tx, [before]))[before.id]
-        if before.holder in before.author_ids and present not in listed:
-            present = default
-    if wanted not in (None, present):
-        raise Invalid.at("body.reviewer", "This must be the address of one of the authors.")
-    return present
-
-
-async def _tell_coauthors(
-    tx: Transaction, submitter: int, before: StoredSubmission | None, after: StoredSubmission
-) -> None:
-    """Tell those who are new, and those who have gained or lost the duty to review. Naming somebody
-    makes a conflict, so it must never be secret."""
-    known = {submitter, *(before.author_ids if before else ())}
-    named = [person for person in after.author_ids if person not in known]
-    swapped = {before.holder, after.holder} if before and before.holder != after.holder else set()
-    moved = [
-        person
-        for person in swapped - {submitter, *named}
-        if person is not None and (person in after.author_ids or person not in known)
-    ]
-    if not named and not moved:
-        return
-    if await people.count_coauthors_told(tx, submitter, len(named + moved)) > limits.COAUTHORS_TOLD:
-        raise TooLarge(
-            f"One person can have {limits.COAUTHORS_TOLD} messages sent to co-authors at most. "
-            "Ask the chair to make this change."
-        )
-    await outbox.add(tx, "named", (outbox.Message(one, detail=after.id) for one in named))
-    await outbox.add(tx, "duty_moved", (outbox.Message(one, detail=after.id) for one in moved))
 
 
 async def _acknowledge(tx: Transaction, kind: MessageKind, id_: str, *, is_limited: bool) -> None:

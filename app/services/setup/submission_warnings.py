@@ -21,7 +21,7 @@ from app.wording import short_list
 _LONGEST_SHOWN = 100
 _LIVE = (
     select(Submissions.id, Submissions.title, Submissions.abstract, Submissions.url)
-    .add_columns(Submissions.authors, Submissions.author_ids)
+    .add_columns(Submissions.authors, Submissions.author_ids, Submissions.submitter)
     .where(in_round(Submissions), ~Submissions.withdrawn)
     .order_by(Submissions.position)
 )
@@ -35,6 +35,7 @@ class _Submission:
     url: str | None
     authors: list[Author]
     author_ids: list[int]
+    submitter: int | None
 
 
 async def warn(tx: Transaction, file: FileContent | None = None) -> list[str]:
@@ -76,7 +77,11 @@ def _warn_of_duplicates(
     works = [Work(one.id, one.title, one.abstract, one.url, _first_author(one)) for one in live]
     ids = {one.id for one in concerned}
     groups = likely_duplicates(works, suspected)
-    named = [_in_words(group) for group in groups if not ids.isdisjoint(group)]
+    # The id of one that came by the call means nothing to the organizer.
+    titles = {one.id: f" (“{one.title[:_LONGEST_SHOWN]}”)" for one in live if one.submitter}
+    named = [
+        _in_words(group) + titles.get(group[0], "") for group in groups if not ids.isdisjoint(group)
+    ]
     if not named:
         return []
     return [f"These may be one submission twice. If so, withdraw one: {short_list(named)}."]

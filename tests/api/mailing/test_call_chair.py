@@ -78,7 +78,9 @@ def test_the_chair_is_shown_the_count_duplicates_and_coauthors_who_were_not_reac
     second = call.sign_in(BEN).submit("A theory of voting in small groups")
     status = call.with_submissions(2).get("/call")
     assert (status["open"], status["submitted"]) == (True, 2)
-    assert [f"{first['id']} and {second['id']}" in one for one in status["warnings"]] == [True]
+    assert [
+        f"{first['id']} and {second['id']} (“A Theory" in one for one in status["warnings"]
+    ] == [True]
     assert [one["submitter"] for one in call.all("/submissions")] == [ANA, BEN, None, None]
     drained(mail_server)
     call.sign_in(CAI)  # That doesn't tell them that they were named.
