@@ -108,9 +108,11 @@ def test_the_chair_looks_after_a_call(database, visit, inspect, tmp_path):
         is_done(page, "The call has ended")
         for n in (1, 2):
             round_.post("/sign-in", {"email": email(n)}, token=None)
+        round_.post("/call/extensions", {"email": LATE, "until": "2099-02-05 AoE"})
         drained(server)
         page.reload()
         expect(next_step(page)).to_contain_text("Invite the reviewers to bid")
+        expect(next_step(page)).to_contain_text(f"{LATE}, who can still submit until 5 Feb 2099")
         inspect(page, "console-call-ended")
         next_step(page).get_by_role("link").click()
         click(page, "Send…")

@@ -231,10 +231,17 @@ def test_with_no_storage_and_a_pdf_that_comes_too_late(service, ana, inspect):
     inspect(ana, "call-just-ended")
 
 
-def test_somebody_who_never_submitted_comes_back_after_the_call(call, ana):
-    call.call("PATCH", "", {"submissions_until": "2020-01-01Z"}, expect=200)
+def test_somebody_who_never_submitted_comes_back_after_the_call(call, ana, inspect):
+    ended = {"submissions_until": "2020-01-01Z", "papers": "optional", "release": "manual"}
+    call.call("PATCH", "", ended, expect=200)
     ana.reload()
-    shows(ana, "The call has ended, and reviewing hasn't opened yet.")
+    shows(ana, "this link may soon expire")
+    assert_never_says(ana, "Keep your link")
+    inspect(ana, "call-never-submitted")
+    for move_on in (call.with_submissions().open, lambda: call.close(force=True)):
+        move_on()
+        ana.reload()
+        shows(ana, "You have nothing to review either.")
 
 
 def test_older_typing_does_not_hide_a_newer_version(call, ana, visit, inspect):

@@ -132,8 +132,19 @@ function afterTheClose({ round, mailings, linksGoByMail }) {
   );
 }
 
-export const nextStep = (status) =>
-  ({ draft: inADraft, open: whileOpen, closed: afterTheClose })[status.round.state](status);
+function aboutLatecomers(latecomers) {
+  if (latecomers.length === 0) return "";
+  const last = formatDeadline(Math.max(...latecomers.map(({ until }) => Date.parse(until))));
+  return latecomers.length === 1
+    ? ` You may want to wait for ${latecomers[0].email}, who can still submit until ${last}.`
+    : ` You may want to wait for ${formatNumber(latecomers.length)} people who can still submit, the last until ${last}.`;
+}
+
+export function nextStep(status) {
+  const inState = { draft: inADraft, open: whileOpen, closed: afterTheClose };
+  const { view, action, text } = inState[status.round.state](status);
+  return step(view, action, text + aboutLatecomers(status.latecomers));
+}
 
 export const nextStepBanner = ({ view, action, text }, currentView) =>
   h(

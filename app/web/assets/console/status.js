@@ -23,6 +23,12 @@ async function wereInvited(round, progress, mailings) {
   return round.access !== "mail" && holders.size > Math.min(progress.seats, TOKENS_READ) / 2;
 }
 
+/** List those who still have extra time to submit. */
+async function stillSubmitting() {
+  const { extensions } = await get("~/call");
+  return extensions.filter(({ until }) => !isPast(until));
+}
+
 export async function loadStatus() {
   const [round, progress, mail, mailings] = await Promise.all([
     get("~"),
@@ -34,6 +40,7 @@ export async function loadStatus() {
   const isDraft = round.state === "draft";
   const isAhead = (end) => isDraft && Boolean(end) && !isPast(end);
   const isCalling = isAhead(round.submissions_until);
+  const hasCall = Boolean(round.submissions_until);
   return {
     round,
     progress,
@@ -43,9 +50,11 @@ export async function loadStatus() {
     isOpen: round.state === "open",
     /** Whether reviews can still be changed. They freeze a little before a public draw. */
     isRunning: round.state === "open" && !isFrozen,
-    hasCall: Boolean(round.submissions_until),
+    hasCall,
     /** Whether the call for papers is open. */
     isCalling,
+    /** Those who can submit although the call has ended, each with their `until`. */
+    latecomers: isDraft && hasCall && !isCalling ? await stillSubmitting() : [],
     isBidding: isAhead(round.bidding_until) && !isCalling,
     isAssigned: progress.gaps < round.reviews_per_submission * progress.submissions,
     isInvited: progress.delivered > 0 || (await wereInvited(round, progress, mailings)),

@@ -22,26 +22,40 @@ const nothingToDo = (why, own) => [
   own && submissionsInView(own),
 ];
 
+/** Whether somebody may only have asked for a link. Such a link expires, so it isn't worth keeping. */
+const hasNoSubmission = (own) => own?.submissions.length === 0;
+
+const NO_SUBMISSION = "The call has ended, and you have no submission in this round.";
+
+function whileWaiting(own) {
+  if (!own) return nothingToDo("Reviewing hasn't opened yet.");
+  if (!hasNoSubmission(own))
+    return nothingToDo("The call has ended, and reviewing hasn't opened yet.", own);
+  return notice(
+    "plain",
+    `${NO_SUBMISSION} If the chair has asked you to review, come back once reviewing has opened. If not, there is nothing for you to do, and this link may soon expire.`,
+  );
+}
+
 async function beforeReviewing(round, own) {
   if (own?.me.open) return duringTheCall(own, await fetchCall());
   const bidding = round.bidding_until && (await biddingPage(round));
-  const why = own ? "The call has ended, and reviewing" : "Reviewing";
   return [
     own && typingLeftOver(own),
-    bidding
-      ? [own && submissionsFolded(own), bidding]
-      : nothingToDo(`${why} hasn't opened yet.`, own),
+    bidding ? [own && submissionsFolded(own), bidding] : whileWaiting(own),
   ];
 }
 
 async function contentFor(round) {
   const own = round.submissions_until ? await fetchOwn(round) : null;
   if (round.state === "draft") return beforeReviewing(round, own);
-  if (round.state === "closed") {
-    if (round.released_at) return [await resultPage(round), own && submissionsFolded(own)];
-    return nothingToDo("Reviewing is over, and the results aren't out yet.", own);
-  }
+  if (round.state === "closed" && round.released_at)
+    return [await resultPage(round), own && submissionsFolded(own)];
   const seats = await getAll("~/me/seats");
+  if (hasNoSubmission(own) && seats.length === 0)
+    return notice("plain", `${NO_SUBMISSION} You have nothing to review either.`);
+  if (round.state === "closed")
+    return nothingToDo("Reviewing is over, and the results aren't out yet.", own);
   const withPapers = seats.filter((seat) => seat.pool.length > 0);
   if (withPapers.length > 0) return [ballotsPage(round, withPapers), own && submissionsFolded(own)];
   const why = seats.length > 0 ? ", since your papers were withdrawn or went to others" : "";
