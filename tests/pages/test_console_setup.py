@@ -25,6 +25,14 @@ def console_of(round_, visit, **options):
     return visit(round_.link("console", ADMIN_TOKEN), **options)
 
 
+def reward_after_saving(page, round_):
+    form = page.locator("form").element_handle()
+    click(page, "Save the settings")
+    form.wait_for_element_state("hidden")  # The view has been made again.
+    saved = round_.get()
+    return saved["contest_scoring"], saved["lottery_floor"]
+
+
 def test_a_co_chair_is_invited_and_revoked_and_no_token_stays_in_the_address(draft, visit, inspect):
     admin = visit(f"{draft.client.base_url}/console#token={ADMIN_TOKEN}")
     assert admin.url.endswith("/console")
@@ -62,7 +70,10 @@ def test_a_new_round_compares_the_rules_and_shows_refusals_beside_their_fields(
     expect(page.get_by_label("What is the round called?")).to_be_focused()
     page.get_by_label("What is the round called?").fill("Paper's rules")
     page.get_by_label("How many talks").fill("12")
+    expect(page.get_by_label("Use level scoring")).to_be_checked()
+    inspect(page, "console-new-round-proposals")
     page.get_by_label("The PeerBTS paper's rules").check()
+    expect(page.get_by_label("A floor")).to_be_hidden()
     click(page, "Compare the rules for my round")
     expect(row_headings(page, "The rules side by side")).to_have_count(8)
     expect(page.get_by_role("row", name="your choice")).to_contain_text("PeerNomination")
@@ -84,6 +95,7 @@ def test_a_new_round_compares_the_rules_and_shows_refusals_beside_their_fields(
 
     made = Round(client, re.search("round=([^&]+)", page.url)[1])
     expected = {"rule": "peer_nomination", "lottery": "rbts", "lottery_slots": 1}
+    expected |= {"contest_scoring": "pairs", "lottery_floor": 0}
     assert made.created.items() >= (expected | {"access": "organizer"}).items()
     assert made.created["deadline"].startswith("2099-03-01T18:29:59")
 
@@ -93,10 +105,38 @@ def test_a_new_round_compares_the_rules_and_shows_refusals_beside_their_fields(
     click(page, "Save the settings")
     is_done(page, "saved")
     assert made.get() == made.created | {"slots": 11, "reviews_per_submission": 6}
+    for rules, reward in (("Recommended", ("level", 0.25)), ("paper's rules", ("pairs", 0))):
+        page.get_by_role("radio", name=rules).check()
+        assert reward_after_saving(page, made) == reward
     click(page, "Delete the round…")
     answer(page, "Delete it for good")
     is_done(page, "deleted")
     made.call("GET", "", expect=404)
+
+
+def test_a_draft_keeps_its_scoring_and_floor_until_they_are_changed(client, visit, inspect):
+    rules = {"rule": "impartial_borda", "lottery": "contest", "lottery_floor": 0.33}
+    round_ = Round(client, **rules).with_submissions()
+    page = console_of(round_, visit)
+    go_to(page, "Settings")
+    page.get_by_label("How many talks").fill("6")
+    assert reward_after_saving(page, round_) == ("pairs", 0.33)
+    page.get_by_label("Use level scoring").check()
+    click(page, "Compare the rules for my round")
+    expect(page.get_by_role("row", name="your choice")).to_contain_text("level scoring and a floor")
+    inspect(page, "console-compare-level")
+    click(page, "Close")
+    assert reward_after_saving(page, round_) == ("level", 0.33)
+
+    round_.post("/reviewers", {"email": "extra@example.org"})
+    go_to(page, "Opening")
+    shows(page, "Leaves out the lowest 33%")
+    expect(page.locator(".notice", has_text="Level scoring needs 3")).to_be_visible()
+    inspect(page, "console-level-blocked")
+    page.get_by_role("link", name="Change the settings").click()
+    page.get_by_label("Another combination").check()
+    page.get_by_label("The reward for good reviewing").select_option("rbts")
+    assert reward_after_saving(page, round_) == ("pairs", 0.33)
 
 
 def test_a_files_faults_are_listed_and_a_dropped_file_is_read(draft, visit, inspect):

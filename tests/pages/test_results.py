@@ -77,6 +77,50 @@ def test_an_empty_slot_is_filled_from_the_waiting_list(client, visit, inspect):
     assert len(round_.all("/acceptances")) == 1
 
 
+def test_level_scoring_and_what_the_floor_stopped_are_shown_to_all(client, visit, inspect):
+    rules = {"rule": "impartial_borda", "lottery": "contest", "contest_scoring": "level"}
+    round_ = Round(client, slots=4, reviews_per_submission=4, lottery_floor=0.5, **rules)
+    round_.post("/submissions", [submission(n, title=f"Paper {n} {MARKUP}") for n in range(12)])
+    seats = round_.open().seats()
+    reviewer = visit(round_.link("review", seats[0]["token"]), phone=True)
+    unfold(reviewer)
+    shows(reviewer, "scored on the same number of papers")
+    shows(reviewer, "in the lowest half can't get such a slot")
+    inspect(reviewer, "review-level")
+    reviewer.get_by_role("button", name="I have a conflict").first.tap()
+    shows(reviewer, "Stepping back from one paper costs little")
+    assert_never_says(reviewer, *JARGON)
+    inspect(reviewer, "review-step-back")
+
+    for seat in seats:
+        round_.cast(seat)
+    round_.close()
+    heats, decisions = round_.all("/result/heats"), round_.all("/result/submissions")
+    by_id = {one["id"]: one for one in decisions}
+    wins = [by_id[one["submission"]] for one in heats if one["effect"] != "already_selected"]
+    page = visit(round_.link("console", round_.token("organizer")))
+    go_to(page, "Decisions")
+    for name in ("console-floor", "report-floor"):
+        if name == "report-floor":
+            page.get_by_role("link", name="See the full report").click()
+            shows(page, "Leaves out the lowest half")
+        shows(page, "For 2 slots that reward good reviewing")
+        for win in wins:
+            shows(page, f"“{win['title']}”, from place {win['place']} of 12")
+        stopped = page.get_by_text("past place 6, so the floor stopped")
+        expect(stopped).to_have_count(int(any(win["place"] > 6 for win in wins)))
+        assert_never_says(page)
+        inspect(page, name)
+
+    reviewer.reload()
+    shows(reviewer, "How your reviewing went")
+    unfold(reviewer)
+    parts = reviewer.locator("td[data-label=Scored]").all_inner_texts()
+    assert sorted(parts) == ["Only to break a tie", "Yes", "Yes", "Yes"]
+    assert_never_says(reviewer, *JARGON)
+    inspect(reviewer, "review-result-level")
+
+
 def test_an_old_link_to_the_report_works_in_every_state(opened, visit, inspect):
     link = opened.link("report", opened.token("organizer"))
     opened.cast_all(but=[email(1)])

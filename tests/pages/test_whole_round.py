@@ -222,5 +222,6 @@ def test_a_whole_round(service, visit, inspect, tmp_path):
     assert check(bundle, json.loads(attached.get_content())).fates[0].endswith("counted as sent.")
     settings = server.client.call("GET", f"/v1/rounds/{bundle['round']}").json()
     proposed = {"rule": "impartial_borda", "lottery": "contest", "release": "manual"}
+    proposed |= {"contest_scoring": "level", "lottery_floor": 0.25}
     assert settings.items() >= (proposed | {"access": "mail", "lottery_slots": 1}).items()
     assert settings["deadline"].startswith("2099-03-02T11:59:59")

@@ -1,6 +1,6 @@
 // Formats numbers, times and outcomes for people to read.
 
-import { hasPlaces, isContest } from "./rules.js";
+import { hasFloor, hasHeats, hasPlaces, isContest, isLevel } from "./rules.js";
 
 export const formatNumber = (value, digits = 2) =>
   value === null ? "–" : value.toLocaleString(undefined, { maximumFractionDigits: digits });
@@ -42,6 +42,17 @@ export const isPast = (instant) => Boolean(instant) && Date.parse(instant) < Dat
 
 /** Name what gives the round's lottery slots, as in "selected by the lottery". */
 export const lotteryName = (round) => (isContest(round) ? "the prediction contest" : "the lottery");
+
+const SHARES = { 0.1: "tenth", 0.25: "quarter", 0.5: "half" };
+
+/** Name the places below a floor, as in "the lowest quarter". */
+export const lowestShare = (floor) => `the lowest ${SHARES[floor] ?? formatPercent(floor)}`;
+
+/** Name a round's scoring and its floor, where it has them, as pairs for a `factList`. */
+export const rewardFacts = (round) => [
+  hasHeats(round) && ["Scoring", isLevel(round) ? "Level" : "On all pairs of papers"],
+  hasFloor(round) && ["Floor", `Leaves out ${lowestShare(round.lottery_floor)}`],
+];
 
 export function outcomeText(decision, round) {
   if (decision.withdrawn) return "Withdrawn";

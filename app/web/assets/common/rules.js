@@ -20,6 +20,13 @@ export const isContest = (round) => Boolean(LOTTERIES[round.lottery].hasHeats);
 export const hasLottery = (round) => round.lottery_slots > 0;
 export const hasTickets = (round) => hasLottery(round) && !isContest(round);
 export const hasHeats = (round) => hasLottery(round) && isContest(round);
+export const isLevel = (round) => isContest(round) && round.contest_scoring === "level";
+export const hasFloor = (round) => hasLottery(round) && hasPlaces(round) && round.lottery_floor > 0;
+
+/** The last place that a slot for good reviewing can select, once the round has opened. */
+export const lastPlaceAboveTheFloor = ({ submissions, lottery_floor: floor }) =>
+  submissions - Math.floor((Math.round(100 * floor) * submissions) / 100);
+
 export const qualitySlots = (round) => round.slots - round.lottery_slots;
 
 export const verifyCommand = (round) =>

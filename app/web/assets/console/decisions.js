@@ -17,8 +17,9 @@ import {
 import { textField, tickField } from "../common/fields.js";
 import { bestFirst, countOf, formatNumber, outcomeText } from "../common/format.js";
 import { roundId } from "../common/link.js";
+import { lotterySummary } from "../common/lottery-summary.js";
 import { pagedList, pagesOfArray } from "../common/paged-list.js";
-import { hasPlaces } from "../common/rules.js";
+import { hasHeats, hasPlaces } from "../common/rules.js";
 import { act, linkTo, primaryButton, rowButton } from "./changes.js";
 
 const FILTERS = {
@@ -79,7 +80,7 @@ function adviceOnEmptySlots(ranked, round) {
   const next = ranked.filter((decision) => decision.next_in_line);
   if (next.length === 0) {
     return paragraph(
-      "You can leave it at that, or accept more from the list below, at your own discretion.",
+      "You can leave slots empty, or accept more from the list below, at your own discretion.",
     );
   }
   const candidate = (decision) =>
@@ -91,14 +92,14 @@ function adviceOnEmptySlots(ranked, round) {
     );
   return [
     paragraph(
-      "You can leave it at that, or accept from the waiting list. No author can move their own place on it. It is fairest to decide how far down you will go before you look at who is there. ",
+      "You can leave slots empty, or accept from the waiting list. No author can move their own place on it. It is fairest to decide how far down you will go before you look at who is there. ",
       next.length > 1 && "These share the best place, so it is fairest to take all or none.",
     ),
     h("ul", { class: "bare candidates" }, next.map(candidate)),
   ];
 }
 
-function slotsCard(ranked, round) {
+function slotsCard(ranked, wins, round) {
   const accepted = ranked.filter((decision) => decision.accepted).length;
   const spare = round.slots - accepted;
   let verdict = "Every slot is filled.";
@@ -110,6 +111,7 @@ function slotsCard(ranked, round) {
       {},
       `${formatNumber(accepted)} accepted for ${countOf(round.slots, "slot")}. ${verdict}`,
     ),
+    lotterySummary(wins, ranked, round),
     spare > 0 && adviceOnEmptySlots(ranked, round),
     spare < 0 &&
       paragraph(
@@ -176,11 +178,15 @@ function rankedList(ranked, round) {
 
 export async function decisionsView(status) {
   const { round } = status;
-  const [result, decisions] = await Promise.all([get("~/result"), getAll("~/result/submissions")]);
+  const [result, decisions, heats] = await Promise.all([
+    get("~/result"),
+    getAll("~/result/submissions"),
+    hasHeats(round) ? getAll("~/result/heats") : [],
+  ]);
   const ranked = bestFirst(decisions, round);
   const accepted = ranked.filter(FILTERS.accepted).length;
   return [
-    slotsCard(ranked, round),
+    slotsCard(ranked, [...heats, ...result.tickets], round),
     !round.released_at &&
       row(primaryButton("Release the results…", () => release(status, accepted))),
     result.warnings.length > 0 && section("Notes on the result", bulletList(result.warnings)),

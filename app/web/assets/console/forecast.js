@@ -6,11 +6,19 @@ import { h, muted, notice, setChildren, table } from "../common/dom.js";
 import { numberField } from "../common/fields.js";
 import { formatNumber, formatPercent, formatRange } from "../common/format.js";
 import { form } from "../common/forms.js";
-import { hasLottery, isContest, LOTTERIES, RULES } from "../common/rules.js";
+import { hasFloor, hasLottery, isContest, isLevel, LOTTERIES, RULES } from "../common/rules.js";
 
 /** Write a chance to two significant digits, since in a large round it can be far below 1%. */
 const formatChance = (share) =>
   `${(100 * share).toLocaleString(undefined, { maximumSignificantDigits: 2 })}%`;
+
+/** Name a row's lottery, with those of the round's settings that its rules can use. */
+function lotteryOf({ rule, lottery }, round) {
+  const asInTheRow = { ...round, rule, lottery };
+  const extras = [isLevel(asInTheRow) && "level scoring", hasFloor(asInTheRow) && "a floor"];
+  const named = extras.filter(Boolean).join(" and ");
+  return [LOTTERIES[lottery].title, named && `, with ${named}`];
+}
 
 export function comparison(forecast, round) {
   const withLottery = hasLottery(round);
@@ -24,7 +32,7 @@ export function comparison(forecast, round) {
     isChosen(prospect)
       ? h("strong", {}, RULES[prospect.rule].title, " (your choice)")
       : RULES[prospect.rule].title,
-    withLottery && h("small", {}, LOTTERIES[prospect.lottery].title),
+    withLottery && h("small", {}, lotteryOf(prospect, round)),
   ];
   const columns = {
     Rules: name,

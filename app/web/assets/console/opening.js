@@ -30,6 +30,7 @@ const REMEDIES = {
     ["submissions", "Name other reviewers"],
     ["settings", "Raise the limit"],
   ],
+  pools_too_small: [IN_THE_SETTINGS, ["people", "Remove extra reviewers"]],
   author_role: [["team", "Revoke their access"]],
 };
 

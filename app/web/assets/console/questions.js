@@ -14,6 +14,7 @@ import { LOTTERIES, RULES } from "../common/rules.js";
 import { papersField, wayInQuestion } from "./call-questions.js";
 import { compareRules } from "./forecast.js";
 import { moreSettings } from "./more-settings.js";
+import { PROPOSED_REWARD, rewardQuestions, rewardSettings } from "./reward-questions.js";
 
 const RULE_SETS = {
   recommended: { rule: "impartial_borda", lottery: "contest" },
@@ -39,6 +40,7 @@ const RULE_CHOICES = [
 
 export const proposedSettings = (mail) => ({
   ...RULE_SETS.recommended,
+  ...PROPOSED_REWARD,
   reviews_per_submission: 5,
   release: "manual",
   access: mail.has_server ? "mail" : "organizer",
@@ -49,8 +51,8 @@ const proposedLotterySlots = ({ slots, reviews_per_submission }) =>
   slots >= 4 && reviews_per_submission >= 3 ? Math.max(1, Math.round(slots / 10)) : 0;
 
 /** Turn the form's values into the API's settings. A name with a dot is a part of a setting. */
-export function settingsFrom({ rules, way_in, ...values }) {
-  const settings = { ...RULE_SETS[rules] };
+export function settingsFrom({ rules, way_in, is_level, lottery_floor, ...values }) {
+  const settings = { ...RULE_SETS[rules], ...rewardSettings({ is_level, lottery_floor }) };
   for (const [name, value] of Object.entries(values)) {
     const [setting, part] = name.split(".");
     settings[setting] = part ? { ...settings[setting], [part]: value } : value;
@@ -89,7 +91,7 @@ function rulesQuestion(round) {
     }),
   );
   const choice = choiceField("rules", "How is the round decided?", RULE_CHOICES, { value: chosen });
-  choice.addEventListener("change", ({ target }) => (other.hidden = target.value !== "other"));
+  choice.addEventListener("input", ({ target }) => (other.hidden = target.value !== "other"));
   return [choice, other];
 }
 
@@ -109,15 +111,19 @@ function summaryOf({ slots, lottery_slots: rewards, release, access }, mail) {
   ];
 }
 
-/** Create the questions for a draft, or a new round. `submissions` is how many it has. */
-export function draftQuestions(round, { mail, submissions, isNew }) {
+/** Create the questions for a draft, or a new round. A draft's `progress` gives its sizes. */
+export function draftQuestions(round, { mail, progress, isNew }) {
   const papers = papersField(round);
   const summary = muted();
   const settingsNow = () => settingsFrom(valuesIn(questions));
-  const showSummary = () => setChildren(summary, summaryOf(settingsNow(), mail));
+  const reward = rewardQuestions(round, progress);
+  function followTheAnswers() {
+    reward.showFor(settingsNow());
+    setChildren(summary, summaryOf(settingsNow(), mail));
+  }
   const questions = h(
     "div",
-    { oninput: showSummary },
+    { oninput: followTheAnswers },
     nameField(round),
     isNew && wayInQuestion(round, mail, papers),
     numberField("slots", "How many talks or papers will you accept?", {
@@ -133,14 +139,17 @@ export function draftQuestions(round, { mail, submissions, isNew }) {
     }),
     deadlineField(round),
     rulesQuestion(round),
+    reward.element,
     h(
       "p",
       {},
-      button("Compare the rules for my round", () => compareRules(settingsNow(), submissions)),
+      button("Compare the rules for my round", () =>
+        compareRules(settingsNow(), progress?.submissions),
+      ),
     ),
     summary,
     folded("More settings", moreSettings(round, mail, papers)),
   );
-  showSummary();
+  followTheAnswers();
   return questions;
 }

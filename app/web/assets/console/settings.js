@@ -4,13 +4,14 @@ import { send } from "../common/api.js";
 import { ask } from "../common/dialogs.js";
 import { button, card, factList, h, paragraph, section, toast, userText } from "../common/dom.js";
 import { valuesIn } from "../common/fields.js";
-import { countOf, formatDeadline, formatNumber } from "../common/format.js";
+import { countOf, formatDeadline, formatNumber, rewardFacts } from "../common/format.js";
 import { form } from "../common/forms.js";
 import { hasLottery, LOTTERIES, RULES } from "../common/rules.js";
 import { contactFields } from "./call-questions.js";
 import { finish } from "./changes.js";
 import { drawField, instructionsField, releaseField } from "./more-settings.js";
 import { deadlineField, draftQuestions, nameField, settingsFrom } from "./questions.js";
+import { turnedOffBy } from "./reward-questions.js";
 
 export const ruleFacts = (round) =>
   factList([
@@ -21,6 +22,7 @@ export const ruleFacts = (round) =>
       LOTTERIES[round.lottery].title,
       `${countOf(round.lottery_slots, "slot")} for good reviewing`,
     ],
+    ...rewardFacts(round),
     ["Deadline", round.deadline ? formatDeadline(round.deadline) : "None"],
   ]);
 
@@ -34,9 +36,10 @@ const askToStopAllLinks = () =>
 
 /** Return the settings that a form's user has changed. To send all could undo a co-chair's work. */
 export function changesSince(firstValues, values) {
-  const before = settingsFrom(firstValues);
+  const [before, now] = [settingsFrom(firstValues), settingsFrom(values)];
   const isChanged = ([name, value]) => JSON.stringify(value) !== JSON.stringify(before[name]);
-  return Object.fromEntries(Object.entries(settingsFrom(values)).filter(isChanged));
+  const changes = Object.fromEntries(Object.entries(now).filter(isChanged));
+  return changes.rule || changes.lottery ? { ...changes, ...turnedOffBy(now) } : changes;
 }
 
 function settingsForm(fields, { isInvited, hasCall }) {
@@ -77,7 +80,7 @@ export async function settingsView(status) {
     return h(
       "div",
       { class: "narrow" },
-      settingsForm(draftQuestions(round, { mail, submissions: progress.submissions }), status),
+      settingsForm(draftQuestions(round, { mail, progress }), status),
       section(
         "Delete the round",
         paragraph("Only a round that has not opened can be deleted."),

@@ -2,7 +2,7 @@
 
 import { get } from "../common/api.js";
 import { button, factList, h, paragraph, section, showPage } from "../common/dom.js";
-import { formatMoment, formatNumber } from "../common/format.js";
+import { formatMoment, formatNumber, rewardFacts } from "../common/format.js";
 import { interventionCounts } from "../common/interventions.js";
 import { hideToken, roundId, token } from "../common/link.js";
 import { hasLottery, LOTTERIES, RULES, verifyCommand } from "../common/rules.js";
@@ -20,6 +20,7 @@ const overview = (round) =>
       "Lottery",
       `${LOTTERIES[round.lottery].title}, for ${formatNumber(round.lottery_slots)}`,
     ],
+    ...rewardFacts(round),
     ["Closed", formatMoment(round.closed_at)],
   ]);
 

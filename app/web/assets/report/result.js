@@ -4,6 +4,7 @@ import { get, getAll } from "../common/api.js";
 import { scoresChart } from "./charts.js";
 import { bulletList, h, notice, section, table, userText } from "../common/dom.js";
 import { bestFirst, countOf, formatNumber, lotteryName } from "../common/format.js";
+import { lotterySummary } from "../common/lottery-summary.js";
 import { heatsSection, ticketsSection } from "./lottery.js";
 import { rankedListSections } from "./ranked-list.js";
 import { thresholdSections } from "./thresholds.js";
@@ -74,11 +75,12 @@ export async function resultSections(round) {
   const decisions = bestFirst(allDecisions, round);
   return [
     headline(round, result, decisions),
+    lotterySummary([...heats, ...result.tickets], decisions, round),
     result.warnings.length > 0 && notice("warning", bulletList(result.warnings)),
     hasPlaces(round) ? rankedListSections(decisions, round) : thresholdSections(decisions, round),
     acceptancesSections(acceptances),
     result.tickets.length > 0 && ticketsSection(result.tickets),
-    heats.length > 0 && heatsSection(heats),
+    heats.length > 0 && heatsSection(heats, round),
     scoresSection(round, reviews, accuracy),
   ];
 }

@@ -1,8 +1,8 @@
 // Tells a reviewer what to predict, and how their ballot counts under the round's rules.
 
 import { paragraph } from "../common/dom.js";
-import { formatPercent } from "../common/format.js";
-import { hasLottery, isContest } from "../common/rules.js";
+import { formatPercent, lowestShare } from "../common/format.js";
+import { hasFloor, hasHeats, hasLottery, isContest, isLevel } from "../common/rules.js";
 
 export function predictionQuestion(round, seat) {
   const usual = formatPercent(seat.base_rate);
@@ -33,6 +33,25 @@ export const howItCounts = (round, seat) => [
     "Your opinion helps to decide which papers are accepted. ",
     !seat.volunteer && "Marking others down can't get your own paper accepted for its quality.",
   ),
-  paragraph(howPredictionsAreScored(round)),
-  paragraph(reward(round, seat)),
+  paragraph(
+    howPredictionsAreScored(round),
+    isLevel(round) &&
+      " Everybody is scored on the same number of papers, drawn at random, and you learn only at the end which those were.",
+  ),
+  paragraph(
+    reward(round, seat),
+    !seat.volunteer &&
+      hasFloor(round) &&
+      ` A paper that its reviewers place in ${lowestShare(round.lottery_floor)} can't get such a slot, even with a win.`,
+  ),
 ];
+
+/** Say what a conflict costs a reviewer in the contest, where a slot depends on that. */
+export function costOfSteppingBack(round, seat) {
+  if (seat.volunteer || !hasHeats(round)) return null;
+  return paragraph(
+    isLevel(round)
+      ? "Stepping back from one paper costs little of your chance of a slot for good reviewing, but a second can cost nearly all of it."
+      : "With fewer papers to be scored on, you are much less likely to win a slot for good reviewing. If you have a conflict, please step back all the same.",
+  );
+}

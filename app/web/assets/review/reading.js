@@ -14,10 +14,10 @@ import {
 import { textField } from "../common/fields.js";
 import { countOf } from "../common/format.js";
 import { downloadButton } from "../common/waiting.js";
-import { howItCounts } from "./explanations.js";
+import { costOfSteppingBack, howItCounts } from "./explanations.js";
 import { markedTitle, paperDetails } from "./papers.js";
 
-async function declareConflict({ ballot, goTo }, paper) {
+async function declareConflict({ round, ballot, goTo }, paper) {
   const isDone = await ask(
     {
       title: "Step back from this paper?",
@@ -33,6 +33,7 @@ async function declareConflict({ ballot, goTo }, paper) {
     paragraph(
       "Do this only if you can't judge it fairly, as with a close colleague's. It can't be undone.",
     ),
+    costOfSteppingBack(round, ballot.seat),
   );
   if (!isDone) return;
   if (ballot.reviews.length === 0) return location.reload();

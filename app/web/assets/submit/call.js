@@ -30,7 +30,7 @@ export const contactLine = (contact) =>
 
 function costOfAMissingBallot(call) {
   if (call.missing_ballot === "disqualify") return "the submission is disqualified";
-  if (hasLottery(call)) return "the submission loses an extra chance of acceptance";
+  if (hasLottery(call)) return "the submission loses any chance of a slot for good reviewing";
   return "those papers each get one review fewer";
 }
 
