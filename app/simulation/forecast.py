@@ -8,14 +8,17 @@ arguments always give the same answer.
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, lru_cache
+from math import ceil
 from typing import NamedTuple
 
 import numpy as np
 from numpy.random import Generator
 
 from app.mechanism import quota
+from app.mechanism.decision import below_floor
 from app.mechanism.model import NOBODY, Bools, Ints, LotteryKind, Profile, RuleName, Settings, Sides
 from app.mechanism.rules import RULES
+from app.mechanism.rules.selection import Selection
 from app.schemas.assigning.forecasts import Prospect
 from app.schemas.setup.rounds import SizeRange
 from app.simulation import ballots
@@ -86,16 +89,16 @@ def compare(
 @lru_cache(maxsize=64)
 def quality_size(settings: Settings, sizes: Sizes) -> SizeRange:
     """Estimate how many the quality rule selects when reviewers disagree as much as is typical."""
-    counts = [
-        _select(settings, sizes, ballots.votes(settings, run.boards, run.perceived), run.seed).sum()
-        for run in _runs(settings, sizes, TYPICAL)
-    ]
+    counts = []
+    for run in _runs(settings, sizes, TYPICAL):
+        votes = ballots.votes(settings, run.boards, run.perceived)
+        counts.append(_select(settings, sizes, votes, run.seed).chosen.sum())
     return _range_of(_quality_draws(settings, sizes, np.array(counts), np.random.default_rng(0)))
 
 
 def _runs(settings: Settings, sizes: Sizes, noise: float) -> Iterator[_Run]:
     m = settings.reviews_per_submission
-    sample = _sample_of(sizes, m)
+    sample = sample_of(sizes, m)
     n = sample.submissions
     for number in range(int(np.clip(_REVIEWS_IN_ALL // (n * m), 10, _MOST_RUNS))):
         rng = np.random.default_rng(number)
@@ -119,11 +122,14 @@ def _runs(settings: Settings, sizes: Sizes, noise: float) -> Iterator[_Run]:
         yield _Run(boards, backed, perceived, rng.bytes(32), rng)
 
 
-def _sample_of(sizes: Sizes, m: int) -> Sizes:
+def sample_of(sizes: Sizes, m: int) -> Sizes:
     """Shrink a large round to fewer seats and submissions, with pools of the same size."""
     wanted = max(_REVIEWS_PER_RUN // m, 2_000)
     seats = min(max(sizes.seats * wanted // sizes.submissions, 2 * m), sizes.seats)
-    submissions = round(sizes.submissions * seats / sizes.seats)
+    # Rounding must not move the smallest pool, since level scoring counts that many reviews.
+    pool = sizes.submissions * m // sizes.seats
+    fewest, most = ceil(pool * seats / m), ceil((pool + 1) * seats / m) - 1
+    submissions = min(max(round(sizes.submissions * seats / sizes.seats), fewest), most)
     backing = min(round(sizes.backing * seats / sizes.seats), submissions)
     return replace(sizes, submissions=submissions, seats=seats, backing=backing)
 
@@ -133,13 +139,13 @@ def _share_of(slots: int, scale: float) -> int:
     return max(round(slots / scale), 1)
 
 
-def _select(settings: Settings, sizes: Sizes, profile: Profile, seed: bytes) -> Bools:
+def _select(settings: Settings, sizes: Sizes, profile: Profile, seed: bytes) -> Selection:
     """Run the quality rule on a sample, with its share of the slots."""
     scale = sizes.submissions / len(profile.seat)
     slots = _share_of(settings.quality_slots, scale)
     nominations = quota.nominate(settings, profile, seed)
     sample_settings = replace(settings, slots=slots, lottery_slots=0)
-    return RULES[settings.rule].select(sample_settings, profile, nominations, seed).chosen
+    return RULES[settings.rule].select(sample_settings, profile, nominations, seed)
 
 
 def _play(
@@ -152,8 +158,9 @@ def _play(
     scale = sizes.submissions / n
 
     @cache
-    def chosen_by(rule: RuleName) -> Bools:
-        return _select(replace(settings, rule=rule), sizes, careful, run.seed)
+    def chosen_and_too_low(rule: RuleName) -> tuple[Bools, Bools]:
+        quality = _select(replace(settings, rule=rule), sizes, careful, run.seed)
+        return quality.chosen, below_floor(replace(settings, submissions=n), quality)
 
     @cache
     def chances_under(lottery: LotteryKind) -> tuple[Floats, Floats]:
@@ -163,7 +170,8 @@ def _play(
         return if_careful[: len(run.backed)], if_idle[: len(run.backed)]
 
     def result(rules: Rules) -> _RunResult:
-        chosen, (if_careful, if_idle) = chosen_by(rules.rule), chances_under(rules.lottery)
+        chosen, too_low = chosen_and_too_low(rules.rule)
+        if_careful, if_idle = np.where(too_low[run.backed], 0, chances_under(rules.lottery))
         by_lottery = np.zeros(n)
         by_lottery[run.backed] = if_careful
         by_lottery[chosen] = 0
@@ -200,7 +208,7 @@ def _summarize(settings: Settings, sizes: Sizes, results: Sequence[_RunResult]) 
 
 def _quality_draws(settings: Settings, sizes: Sizes, counts: Ints, rng: Generator) -> Ints:
     """Draw many sizes of the real round's quality selection, from the runs' sizes."""
-    scale = sizes.submissions / _sample_of(sizes, settings.reviews_per_submission).submissions
+    scale = sizes.submissions / sample_of(sizes, settings.reviews_per_submission).submissions
     if scale == 1:
         return rng.choice(counts, _DRAWS)
     if not RULES[settings.rule].follows_quota:  # It misses by as few in a round of any size.

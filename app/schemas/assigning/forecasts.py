@@ -13,7 +13,8 @@ class Prospect(BaseModel):
     recall: float = Field(description="The expected share of the true best k that is selected.")
     empty_lottery_slots: float
     careful_chance: float = Field(
-        description="A careful reviewer's chance of winning a lottery slot, among careful ones."
+        description="A careful reviewer's chance of winning a lottery slot, among careful ones. "
+        "A win below the floor doesn't count."
     )
     idle_chance: float = Field(description="The same for one who reads nothing.")
 
@@ -33,6 +34,7 @@ class Forecast(BaseModel):
     noisy: Prospect = Field(description="It is one and a half times that spread.")
     rules: list[ProspectOfRules] = Field(
         description="Each choice of rules that these sizes allow, on the same ballots. A "
-        "reviewer's error is as large as the spread in quality."
+        "reviewer's error is as large as the spread in quality. The floor applies only to a rule "
+        "that gives places."
     )
     warnings: list[str]

@@ -9,12 +9,14 @@ from app.simulation.forecast import Sizes, quality_size
 
 _SHORTFALL = 0.1
 _SMALLEST_STRONG_POOL = 5
+_COSTLY_FLOOR = 0.5
+"""A floor is warned of if it takes this much of the reward for care."""
 
 
 def of_round(settings: Settings, sizes: Sizes) -> Expectations:
     size = _size_range(settings, sizes)
     warnings = [_size_warning(settings, size)] if RULES[settings.rule].follows_quota else []
-    return Expectations(size_range=size, warnings=warnings + contest_warnings(settings, sizes))
+    return Expectations(size_range=size, warnings=warnings + lottery_warnings(settings, sizes))
 
 
 def _size_range(settings: Settings, sizes: Sizes) -> SizeRange:
@@ -38,7 +40,31 @@ def _size_warning(settings: Settings, size: SizeRange) -> str:
     return warning
 
 
-def contest_warnings(settings: Settings, sizes: Sizes) -> list[str]:
+def lottery_warnings(settings: Settings, sizes: Sizes) -> list[str]:
+    return _contest_warnings(settings, sizes) + _floor_warnings(settings)
+
+
+def _floor_warnings(settings: Settings) -> list[str]:
+    """Weigh the places below the floor against all those from which a win would add something."""
+    n, last = settings.submissions, settings.last_place_above_the_floor
+    if settings.lottery_slots == 0 or last == n:
+        return []
+    if last <= settings.quality_slots:
+        return [
+            "The floor leaves no reward for care: all work above it is selected for its quality, "
+            "so the slots for good reviewing will stay empty. Lower the floor."
+        ]
+    cost = (n - last) / (n - settings.quality_slots)
+    if cost < _COSTLY_FLOOR:
+        return []
+    return [
+        f"The floor takes away {cost:.0%} of the reward for care: a slot for good reviewing can "
+        f"add work only down to place {last} of {n}, and the first {settings.quality_slots} are "
+        "selected anyway. A lower floor would fill more of these slots."
+    ]
+
+
+def _contest_warnings(settings: Settings, sizes: Sizes) -> list[str]:
     pool, warnings = _smallest_pool(settings, sizes), []
     if not _has_heats(settings) or pool < contest.SMALLEST_POOL:
         return []

@@ -80,7 +80,7 @@ def _simulate(settings: RoundSettings, sizes: Sizes, in_force: Settings | None) 
         noisy=noisy,
         rules=[ProspectOfRules(**rules._asdict(), **dict(result)) for rules, result in compared],
         warnings=_warnings(settings, sizes, careful, noisy)
-        + expectations.contest_warnings(mechanism, sizes),
+        + expectations.lottery_warnings(mechanism, sizes),
     )
 
 
@@ -120,10 +120,11 @@ def _warnings(
             "reviews of each, or fewer slots for good reviewing, would raise that."
         )
     if d and careful.empty_lottery_slots >= d / 2:
+        too_low = " or is below the floor" if settings.lottery_floor else ""
         found.append(
             f"About {careful.empty_lottery_slots:.0f} of the {d} slots for good reviewing will "
             "stay empty: they will go to nobody, to extra reviewers, or to work that is in "
-            "already."
+            f"already{too_low}."
         )
     if d and sizes.backing < sizes.seats / 2:
         found.append("Most ballots are extra reviewers', who gain nothing by taking care.")
