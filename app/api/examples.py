@@ -123,7 +123,8 @@ EXAMPLES: dict[str, Any] = {
     "AssignmentOptions": {},
     "NewReview": {"seat": 17, "submission": "4"},
     "AssignedReview": {"seat": 17, "reviewer": _ANA, "submission": "4"},
-    "AssignmentSummary": {"submissions": 120, "seats": 120, "reviews": 720}
+    "AssignmentSummary": {"submissions": 120, "seats": 120, "people": 120, "reviews": 720}
+    | {"one_way": False, "used_text": False}
     | {"pool_sizes": {"6": 120}, "mutual_reviews": 0, "allied_seats": 0}
     | {"bids": {"score": 1102, "wanted": 640, "neutral": 80, "unwanted": 0}},
     "NewAlias": {"email": _ANA, "alias": "a.silva@example.com"},

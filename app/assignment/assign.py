@@ -9,12 +9,13 @@ import numpy as np
 from numpy.random import Generator
 
 from app.assignment import search
+from app.assignment.circle import Circle, Window
 from app.assignment.collusion import CollusionRisks
 from app.assignment.committee import Committee, Seat
 from app.assignment.errors import Infeasible
+from app.assignment.expertise import Expertise, scored_pairs
 from app.assignment.obstacles import explain_shortfall
 from app.assignment.problem import BidScores, Ints, PairIndex, Problem, ints, sorted_union
-from app.assignment.topics import TopicMatcher, Topics
 
 _FIRST_FEW_PEOPLE = 256
 
@@ -24,15 +25,18 @@ def assign(
     rng: Generator,
     bids: BidScores | None = None,
     forced: Collection[tuple[int, str]] = (),
-    topics: Topics | None = None,
+    expertise: Expertise | None = None,
+    circle: Circle | None = None,
 ) -> None:
     """Replace the pools with a valid assignment that has the highest total bid. Among those,
-    shared topics count where there is no bid.
+    expertise counts where there is no bid. With a circle, only forced pairs leave its window.
 
     Raises Infeasible exactly when no valid assignment holds all the forced pairs.
     """
-    index = _scored_index(committee, bids, topics, rng)
+    index = PairIndex(committee, bids or {})
     forced = [pair for pair in forced if pair[0] in index.person_index]
+    if circle is not None:
+        index.in_window = Window(index, circle, standing=forced).allows
     fixed = sorted_union(index.encode(forced))
     person, submission = index.split(fixed)
     forced_load = np.bincount(person, minlength=len(index.people))
@@ -55,6 +59,7 @@ def assign(
     pairs, incomplete_flow = search.find_pairs(problem, risks, rng)
     if incomplete_flow is not None:
         raise Infeasible(explain_shortfall(problem, incomplete_flow))
+    _score_expertise(index, expertise, rng)
     pairs = search.maximize_bids(problem, risks, pairs, rng)
 
     for seat in committee.seats.values():
@@ -84,8 +89,10 @@ def refill(
     rng: Generator,
     bids: BidScores | None = None,
     *,
-    topics: Topics | None = None,
+    expertise: Expertise | None = None,
+    circle: Circle | None = None,
     withdrawn: Set[str] = frozenset(),
+    suspended: Iterable[tuple[int, str]] = (),
     excluded_seats: Set[int] = frozenset(),
     largest_pool: int | None = None,
 ) -> list[tuple[int, str]]:
@@ -93,8 +100,13 @@ def refill(
 
     Withdrawn submissions must be out of the pools already. Excluded seats get nothing new, and
     no pool grows past `largest_pool`. Returns the new (seat, submission) reviews.
+
+    With a circle, no new review leaves its window or makes two holders review each other, even if
+    a reinstatement brings back the `suspended` (person, submission) reviews.
     """
-    index = _scored_index(committee, bids, topics, rng)
+    index = PairIndex(committee, bids or {})
+    if circle is not None:
+        index.in_window = Window(index, circle, standing=[*committee.pairs(), *suspended]).allows
     seats = committee.seats.values()
     fixed = sorted_union(index.encode(committee.pairs()))
     _, reviewed = index.split(fixed)
@@ -128,6 +140,7 @@ def refill(
         demand = search.most_that_fits(with_pool_cap(cap), rng)
     problem = with_pool_cap(cap)
     pairs, _ = search.find_pairs(problem, risks, rng)
+    _score_expertise(index, expertise, rng)
     pairs = search.maximize_bids(problem, risks, pairs, rng)
 
     active_by_person: dict[int, list[Seat]] = {}
@@ -138,15 +151,9 @@ def refill(
     return [(seat.id, item) for seat in active for item in seat.pool[size_before[seat.id] :]]
 
 
-def _scored_index(
-    committee: Committee, bids: BidScores | None, topics: Topics | None, rng: Generator
-) -> PairIndex:
-    index = PairIndex(committee, bids or {})
-    if topics is not None:
-        matcher = TopicMatcher(index, topics)
-        pairs = matcher.candidates(rng)
-        index.add_tie_breaks(pairs, matcher.score(pairs))
-    return index
+def _score_expertise(index: PairIndex, expertise: Expertise | None, rng: Generator) -> None:
+    if expertise is not None and (expertise.topics or expertise.texts):
+        index.add_tie_breaks(*scored_pairs(index, expertise, rng))
 
 
 def _smallest_above(low: int, suffices: Callable[[int], bool]) -> int:

@@ -45,9 +45,12 @@ def explain_shortfall(problem: Problem, fullest: Flow) -> list[str]:
     short_of_reviewers = np.flatnonzero(submission_price >= cut_price)
     with_room = np.flatnonzero(person_price < cut_price)
     short_ids = [index.submissions[s] for s in short_of_reviewers.tolist()]
+    are_barred = "conflict with them"
+    if index.in_window is not None:
+        are_barred += ", are kept from them by one-way reviewing,"
     return [
         f"{unfilled.sum()} of the reviews can't be placed with even loads. These submissions are "
-        f"short of reviewers: {short_list(short_ids)}. Those with room to spare conflict with "
-        "them or review them already: "
+        f"short of reviewers: {short_list(short_ids)}. Those with room to spare {are_barred} "
+        "or review them already: "
         f"{short_list([committee.name(index.people[p]) for p in with_room.tolist()])}."
     ]

@@ -4,7 +4,7 @@ The search assigns people, not seats, which keeps anyone from sitting twice on a
 one integer, person × submissions + submission, and only pairs that matter are ever listed.
 """
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import chain
@@ -73,6 +73,8 @@ class PairIndex:
         self.submissions = list(committee.submissions)
         self.person_index = {person: at for at, person in enumerate(self.people)}
         self.submission_index = {key: at for at, key in enumerate(self.submissions)}
+        self.in_window: Callable[[Ints], Bools] | None = None
+        """Under one-way reviewing, marks the pairs that the circle allows."""
 
         usable = [pair for pair in bids if pair[0] in self.person_index]
         pairs = self.encode(usable)
@@ -118,6 +120,14 @@ class PairIndex:
         return np.divmod(pairs, len(self.submissions))
 
     def free_of_conflict(self, pairs: Ints) -> Bools:
+        """Mark the pairs that neither a conflict nor the circle bars."""
+        if self.in_window is None:
+            return self._share_no_key(pairs)
+        free = self.in_window(pairs)
+        free[free] = self._share_no_key(pairs[free])
+        return free
+
+    def _share_no_key(self, pairs: Ints) -> Bools:
         person, submission = self.split(pairs)
         person_keys = self._person_conflict_keys[person]
         submission_keys = self._submission_conflict_keys[submission]

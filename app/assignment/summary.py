@@ -27,6 +27,11 @@ class Summary:
     without_a_match: list[str]
 
 
+def count_mutual_reviews(committee: Committee) -> int:
+    index = PairIndex(committee, {})
+    return CollusionRisks(index).count_mutual_reviews(index.encode(committee.pairs()))
+
+
 def summarize(committee: Committee, bids: BidScores, topics: Topics | None = None) -> Summary:
     index = PairIndex(committee, bids)
     seats = committee.seats.values()

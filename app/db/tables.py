@@ -109,6 +109,7 @@ class Rounds(Table):
     # The highest seat id and submission position given out so far, even if since deleted.
     last_seat: Mapped[int] = mapped_column(server_default="0")
     last_position: Mapped[int] = mapped_column(server_default="0")
+    matched_by_text: Mapped[bool] = mapped_column(server_default="false")
 
 
 class People(RoundTable):
@@ -285,6 +286,17 @@ class SuspendedReviews(RoundTable):
 
     seat: Mapped[int] = mapped_column(primary_key=True)
     submission: Mapped[str] = mapped_column(primary_key=True)
+
+
+class Circles(RoundTable):
+    """The secret circle of a round whose assignment is one-way."""
+
+    __tablename__ = "circles"
+    __table_args__ = (_refers_to_round(ondelete="CASCADE"),)
+
+    key: Mapped[bytes]
+    people: Mapped[list[int]]
+    places: Mapped[list[int]] = mapped_column(comment="In the order of the people")
 
 
 class Conflicts(RoundTable):

@@ -43,6 +43,15 @@ def rows_of(server):
         runner.run(conn.close())
 
 
+@pytest.fixture
+def has_a_circle(server):
+    with asyncio.Runner() as runner:
+        conn = runner.run(asyncpg.connect(server.database_url))
+        query = "SELECT EXISTS (SELECT FROM circles WHERE round_id = $1)"
+        yield lambda round_: runner.run(conn.fetchval(query, round_.id))
+        runner.run(conn.close())
+
+
 @contextmanager
 def mail_afterwards(server):
     """Hold the mail back, since sending it changes rows. Then all of it must be sent."""
@@ -52,9 +61,12 @@ def mail_afterwards(server):
 
 
 @pytest.mark.parametrize("seed", SEEDS)
-def test_nothing_fails_and_every_round_that_opens_verifies(server, set_clock, rows_of, seed):
+def test_nothing_fails_and_every_round_that_opens_verifies(
+    server, set_clock, rows_of, has_a_circle, seed
+):
     def send(method, path, body=None, **options):
         before = rows_of(round_)
+        mutual_before = mutual_holders(round_) if path == "/assignments/refill" else set()
         answer = round_.call(method, path, body, **options)
         assert answer.status_code < 500, (method, path, body)
         if answer.is_error or options.get("params", {}).get("dry_run"):
@@ -62,6 +74,8 @@ def test_nothing_fails_and_every_round_that_opens_verifies(server, set_clock, ro
         elif method != "GET" and not path.endswith(("/tokens", "/ballot", "/draft")):
             just_assigned = method == "POST" and path.startswith("/assignments")
             check_conflicts(walk, all_kinds=just_assigned or round_.get()["state"] == "open")
+            if just_assigned and has_a_circle(round_):
+                check_one_way(round_, mutual_before)
         check_progress(round_)
         return answer
 
@@ -100,6 +114,25 @@ def try_to_open(walk):
 def delete_and_check(round_, rows_of):
     round_.call("DELETE", "", expect=204)
     assert rows_of(round_) == []
+
+
+def mutual_holders(round_, but=()):
+    """The holders who review each other, not counting the reviews in `but`."""
+    holders = {row["submission"]: row["reviewer"] for row in round_.all("/seats")}
+    reviews = {(row["reviewer"], row["submission"]) for row in round_.all("/assignments")}
+    links = {(who, holders[id_]) for who, id_ in reviews if id_ in holders}
+    unexcused = {(who, holders[id_]) for who, id_ in reviews - set(but) if id_ in holders}
+    return {link for link in unexcused if link[::-1] in links}
+
+
+def check_one_way(round_, mutual_before):
+    """Only forced pairs and handovers can make two holders review each other."""
+    if round_.get()["state"] == "open":
+        assert mutual_holders(round_) <= mutual_before
+        return
+    bids = round_.all("/bids")
+    forced = [(row["reviewer"], row["submission"]) for row in bids if row["bid"] == "forced"]
+    assert not mutual_holders(round_, but=forced)
 
 
 def check_progress(round_):

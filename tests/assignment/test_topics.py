@@ -9,6 +9,7 @@ import pytest
 from app.assignment import topics as topics_module
 from app.assignment.assign import assign
 from app.assignment.committee import Committee, Seat, Submission
+from app.assignment.expertise import Expertise
 from app.assignment.problem import PairIndex
 from app.assignment.summary import summarize
 from app.assignment.topics import TopicMatcher, Topics
@@ -50,7 +51,7 @@ def test_bids_come_first_and_topics_are_then_the_best_possible(seed):
     ]
     choices = ([pair for pool in chosen for pair in pool] for chosen in product(*pools))
     valid = [pairs for pairs in choices if sorted(item for _, item in pairs) == sorted("01234" * m)]
-    assign(committee, np.random.default_rng(seed), bids, topics=topics)
+    assign(committee, np.random.default_rng(seed), bids, expertise=Expertise(topics))
     assert worth(list(committee.pairs())) == max(map(worth, valid))
 
 
@@ -67,5 +68,5 @@ def test_a_sample_of_the_pairs_still_matches_nearly_every_review(monkeypatch):
     committee, topics = committee_of(600, 3), random_topics(Random(0), 600, "ABCDEFGHIJ", 3)
     rng = np.random.default_rng(0)
     assert len(TopicMatcher(PairIndex(committee, {}), topics).candidates(rng)) < 600 * 3 * 4
-    assign(committee, rng, topics=topics)
+    assign(committee, rng, expertise=Expertise(topics))
     assert summarize(committee, {}, topics).topic_matches > 0.99 * 1_800

@@ -39,6 +39,8 @@ def random_settings(chance):
         "bidding_until": chance.choice([None, *[(START + 2 * HOUR).isoformat()] * 2]),
         "submissions_until": chance.choice([None, *[(START + HOUR).isoformat()] * 2]),
         "equivalent_domains": chance.choice([[], [], [["one.example", "two.example"]]]),
+        "contest_scoring": chance.choice(["pairs", "level"]),
+        "lottery_floor": chance.choice([0, 0.25, 0.6]),
         "public_domains": ["example.org"],
     }
     if chance.random() < 0.7:
@@ -56,7 +58,10 @@ class Walk:
         self.chance, self._set_clock, self.send = random.Random(seed), set_clock, send
         self.now = START
         set_clock(self.now)
-        self.round = Round(client, **random_settings(self.chance))
+        settings = random_settings(self.chance)
+        if not RULES[settings["rule"]].has_places:
+            settings["lottery_floor"] = 0
+        self.round = Round(client, **settings)
         self.round.chance = self.chance
         self.round.post("/submissions", [self._submission(number) for number in range(11)])
         self.round.post("/reviewers", [{"email": address(n)} for n in (11, 12, 13)])
@@ -79,7 +84,7 @@ class Walk:
         send, pick = self.send, self.chance.choice
         number = self.chance.randrange(SUBMISSIONS)
         options = {"seed": self.chance.randrange(9), "keep_clusters": pick([True, False])}
-        options["use_topics"] = pick([True, False])
+        options |= {"use_topics": pick([True, False])} | self._text_and_one_way()
         bid = self._pair() | {"bid": pick(["yes", "no", "forced", "conflict"])}
         return [
             lambda: send("POST", "/submissions", self._submission(number)),
@@ -96,7 +101,7 @@ class Walk:
             lambda: send("POST", "/assignments", options),
             lambda: send("POST", "/assignments/refill", options),
             lambda: send(
-                "PATCH", "", dict([pick(list(random_settings(self.chance).items())[:17])])
+                "PATCH", "", dict([pick(list(random_settings(self.chance).items())[:19])])
             ),
             lambda: send("POST", "/erasures", {"email": self._person()}),
             self._import_a_file,
@@ -115,7 +120,7 @@ class Walk:
     def _open_steps(self):
         send, pick = self.send, self.chance.choice
         seat, later = self._seat_id(), (self.now + pick([1, 3, 9]) * HOUR).isoformat()
-        refill = {"seed": 1, pick(["vacate", "spare", "spare"]): [seat]}
+        refill = {"seed": 1, pick(["vacate", "spare", "spare"]): [seat]} | self._text_and_one_way()
         return [
             *[self._act_as_a_reviewer] * 8,
             lambda: send("POST", "/conflicts", self._pair()),
@@ -155,6 +160,11 @@ class Walk:
             self._change_a_token,
             self._read_something,
         ]
+
+    def _text_and_one_way(self):
+        """Each option is true, false or left out."""
+        chosen = self.chance.sample(["use_text", "one_way"], self.chance.choice([0, 1, 2, 2]))
+        return {option: self.chance.random() < 0.7 for option in chosen}
 
     def _reinstate(self):
         withdrawn = [one["id"] for one in self.round.all("/submissions") if one["withdrawn"]]
@@ -307,7 +317,7 @@ class Walk:
         )
         return {
             "id": f"s{number}",
-            "title": "Title",
+            "title": f"On {self.chance.choice(['votes', 'bids', 'peers'])}",
             "authors": authors,
             "topics": self._topics(),
         } | reviewer

@@ -5,14 +5,14 @@ from collections.abc import Iterator, Mapping, Sequence, Set
 
 from sqlalchemy import func, literal, select, true, tuple_
 
+from app.assignment.circle import Circle, draw
 from app.assignment.committee import Committee
 from app.assignment.errors import Infeasible
 from app.assignment.problem import BidScores
 from app.assignment.summary import summarize
-from app.assignment.topics import Topics
 from app.audit import events
-from app.db.expressions import in_round
-from app.db.tables import Seats
+from app.db.expressions import THIS_ROUND, in_round
+from app.db.tables import Rounds, Seats
 from app.mechanism.model import SCALE
 from app.schemas.assigning.assignments import (
     AssignedReview,
@@ -24,14 +24,15 @@ from app.schemas.assigning.assignments import (
 )
 from app.schemas.fields import Page
 from app.schemas.problems import Fault
+from app.services import stored_round
 from app.services.access import people
-from app.services.assigning import solving
-from app.services.assigning.committee import load_committee, load_topics
-from app.services.assigning.obstacles import OUT_OF_DATE, faults_of, size_obstacle
+from app.services.assigning import solving, steering
+from app.services.assigning.committee import load_committee, load_expertise, load_topics
+from app.services.assigning.obstacles import OUT_OF_DATE, faults_of, one_way_remedy, size_obstacle
 from app.services.context import Transaction
 from app.services.errors import NoAssignment, refuse_if_any
 from app.services.paging import PageRequest, fetch_ordered_page
-from app.services.setup import bids, namesakes, seats, submissions, suspended_reviews
+from app.services.setup import bids, circles, namesakes, seats, submissions, suspended_reviews
 from app.services.setup.pairs import Pair
 from app.wording import MOST_NAMED
 
@@ -55,27 +56,59 @@ async def solve(
     tx: Transaction, committee: Committee, options: AssignmentOptions, keep: Set[Pair] | None = None
 ) -> AssignmentSummary:
     """Assign everything afresh, and store the pools. A refill gives the pairs that it would `keep`,
-    and those outweigh any bid."""
-    loaded, topics = await bids.load(tx, committee.submissions), await load_topics(tx)
+    and those outweigh any bid. It also keeps the circle."""
     if obstacle := size_obstacle(committee):
         raise NoAssignment(faults=[Fault(message=obstacle)])
+    loaded, expertise = (
+        await bids.load(tx, committee.submissions),
+        await load_expertise(tx, options),
+    )
+    kept_circle = None if keep is None else await circles.load(tx)
+    circle = kept_circle or await new_circle(committee, options)
     try:
         warnings = await asyncio.to_thread(
-            solving.fill_pools, committee, loaded, topics, options, tx.round.settings.clusters, keep
+            solving.fill_pools,
+            committee,
+            loaded,
+            expertise,
+            circle,
+            options,
+            tx.round.settings.clusters,
+            keep,
         )
     except Infeasible as error:
-        faults = [Fault(message=text) for text in error.obstacles]
-        if not committee.clustered:
-            raise NoAssignment(faults=faults) from None
-        hint = "Change the setting `clusters` or `rule`, PUT to `clusters`, or POST to `reviewers`."
-        raise NoAssignment(_NO_CLUSTERED_ASSIGNMENT, faults, hint=hint) from None
+        raise await asyncio.to_thread(_refusal, error, committee, circle is not None) from None
     if committee.clustered:
         await submissions.store_clusters(tx, committee.submissions)
-    summary = await _store(
-        tx, committee, loaded.scores, topics, "generated" if keep is None else "refilled"
-    )
+    method: events.AssignmentMethod = "generated" if keep is None else "refilled"
+    summary = await _store(tx, committee, loaded.scores, method, circle, options.use_text)
     summary.warnings[:0] = warnings
     return summary
+
+
+async def new_circle(committee: Committee, options: AssignmentOptions) -> Circle | None:
+    return await asyncio.to_thread(draw, committee, options.seed) if options.one_way else None
+
+
+async def was_matched_by_text(tx: Transaction) -> bool:
+    return await tx.value(select(Rounds.matched_by_text).where(Rounds.id == THIS_ROUND))
+
+
+def _refusal(error: Infeasible, committee: Committee, one_way: bool) -> NoAssignment:
+    obstacles = [*error.obstacles, *steering.warn_of_choosers(committee)]
+    faults = [Fault(message=text) for text in obstacles]
+    remedies, hints = [], []
+    if one_way:
+        remedies.append(one_way_remedy(committee))
+        hints.append("To drop the circle, POST to `assignments` without `one_way`.")
+    if committee.clustered:
+        remedies.append(_NO_CLUSTERED_ASSIGNMENT)
+        hints.append(
+            "Change the setting `clusters` or `rule`, PUT to `clusters`, or POST to `reviewers`."
+        )
+    if not remedies:
+        return NoAssignment(faults=faults)
+    return NoAssignment(" ".join(remedies), faults, hint=" ".join(hints))
 
 
 async def upload(tx: Transaction, reviews: Sequence[NewReview]) -> AssignmentSummary:
@@ -118,20 +151,21 @@ async def replace_pools(tx: Transaction, committee: Committee, pools: Pools) -> 
     for seat in committee.seats.values():
         seat.pool = pools[seat.id]
     refuse_if_any(Fault(message=text) for text in await asyncio.to_thread(faults_of, committee))
-    loaded, topics = await bids.load(tx, committee.submissions), await load_topics(tx)
-    return await _store(tx, committee, loaded.scores, topics, "uploaded")
+    loaded = await bids.load(tx, committee.submissions)
+    return await _store(tx, committee, loaded.scores, "uploaded", circle=None, used_text=False)
 
 
 async def summary_of_stored(tx: Transaction) -> AssignmentSummary:
     """Summarize a draft's assignment, with its faults as warnings."""
     tx.require_state("draft")
     committee = await load_committee(tx)
-    loaded, topics = await bids.load(tx, committee.submissions), await load_topics(tx)
-    summary = await _summarize(committee, loaded.scores, topics)
-    if summary.reviews and (faults := await asyncio.to_thread(faults_of, committee)):
+    loaded, circle = await bids.load(tx, committee.submissions), await circles.load(tx)
+    summary = await _summarize(tx, committee, loaded.scores, one_way=circle is not None)
+    if summary.reviews and (
+        faults := await asyncio.to_thread(faults_of, committee, circle, loaded.forced)
+    ):
         summary.faults = faults[:MOST_NAMED]
-        summary.warnings = [OUT_OF_DATE, *summary.faults]
-    summary.warnings += await namesakes.warn(tx)
+        summary.warnings[:0] = [OUT_OF_DATE, *summary.faults]
     return summary
 
 
@@ -139,21 +173,27 @@ async def _store(
     tx: Transaction,
     committee: Committee,
     scores: BidScores,
-    topics: Topics | None,
     method: events.AssignmentMethod,
+    circle: Circle | None,
+    used_text: bool,
 ) -> AssignmentSummary:
     await seats.store_pools(tx, committee.seats.values())
     await suspended_reviews.remove_all(tx)  # They belong to the assignment that this replaces.
-    summary = await _summarize(committee, scores, topics)
-    summary.warnings += await namesakes.warn(tx)
+    await circles.replace(tx, circle)
+    await stored_round.change(tx, {Rounds.matched_by_text: used_text})
+    summary = await _summarize(tx, committee, scores, one_way=circle is not None)
     tx.log(events.AssignmentSet(method, summary.reviews))
     return summary
 
 
 async def _summarize(
-    committee: Committee, scores: BidScores, topics: Topics | None
+    tx: Transaction, committee: Committee, scores: BidScores, *, one_way: bool
 ) -> AssignmentSummary:
+    topics = await load_topics(tx)
     summary = await asyncio.to_thread(summarize, committee, scores, topics)
+    warnings = await asyncio.to_thread(
+        steering.warnings, committee, summary.mutual_reviews, one_way=one_way
+    )
     bids_met = BidsMet(
         score=summary.bid_score / SCALE,
         wanted=summary.wanted,
@@ -166,12 +206,16 @@ async def _summarize(
     return AssignmentSummary(
         submissions=len(committee.submissions),
         seats=len(committee.seats),
+        people=len(committee.seats_by_person),
         reviews=sum(size * count for size, count in summary.pool_sizes.items()),
         pool_sizes=summary.pool_sizes,
         mutual_reviews=summary.mutual_reviews,
         allied_seats=summary.allied_seats,
         bids=bids_met if scores else None,
         topics=topics_met if topics else None,
+        one_way=one_way,
+        used_text=await was_matched_by_text(tx),
+        warnings=[*warnings, *await namesakes.warn(tx)],
     )
 
 

@@ -11,10 +11,13 @@ from sqlalchemy.dialects.postgresql import aggregate_order_by
 
 from app.assignment import clusters, domains
 from app.assignment.committee import Committee, Person, Seat, Submission
+from app.assignment.expertise import Expertise
+from app.assignment.text import Texts
 from app.assignment.topics import Topics
 from app.db.expressions import in_round
 from app.db.tables import Conflicts, People, Seats, Submissions
 from app.mechanism.rules import RULES
+from app.schemas.assigning.assignments import AssignmentOptions
 from app.services.context import Transaction
 from app.services.setup.seats import TOPICS
 from app.services.setup.submissions import COUNTS_IN_N
@@ -44,6 +47,9 @@ _ADDRESSES = select(People.id, People.email, People.same_as).where(
 _TOPICS_OF_SUBMISSIONS = select(Submissions.id, Submissions.topics).where(
     in_round(Submissions), func.cardinality(Submissions.topics) > 0
 )
+_TEXTS = select(
+    Submissions.id, func.concat_ws("\n", Submissions.title, Submissions.abstract)
+).where(in_round(Submissions), COUNTS_IN_N)
 _TOPICS_OF_SEATS = select(Seats.person, TOPICS).where(in_round(Seats))
 
 
@@ -84,12 +90,23 @@ async def domains_of(tx: Transaction, person: int) -> list[str]:
 async def load_topics(tx: Transaction) -> Topics | None:
     """Load the topics of the submissions and of the seats' holders, if any submission has some."""
     of_submissions = await tx.mapping(_TOPICS_OF_SUBMISSIONS)
-    if not of_submissions:
-        return None
+    return Topics(of_submissions, await _topics_of_people(tx)) if of_submissions else None
+
+
+async def load_expertise(tx: Transaction, options: AssignmentOptions) -> Expertise:
+    """Load what the options ask reviewers to be matched by."""
+    topics = await load_topics(tx) if options.use_topics else None
+    if not options.use_text:
+        return Expertise(topics, None)
+    of_people = topics.of_people if topics else await _topics_of_people(tx)
+    return Expertise(topics, Texts(await tx.mapping(_TEXTS), of_people))
+
+
+async def _topics_of_people(tx: Transaction) -> dict[int, list[str]]:
     of_people: defaultdict[int, list[str]] = defaultdict(list)
     for seat in await tx.all(_SeatTopics, _TOPICS_OF_SEATS):
         of_people[seat.person] += seat.topics
-    return Topics(of_submissions, of_people)
+    return dict(of_people)
 
 
 def _committee(

@@ -1,19 +1,47 @@
 """Say what is wrong with an assignment, or why a round's sizes allow none."""
 
+from collections.abc import Collection
 from itertools import islice
 
 from app.assignment import validity
+from app.assignment.circle import Circle, stray_reviews
 from app.assignment.committee import Committee
 from app.schemas import limits
+from app.services.setup.pairs import Pair
+from app.wording import counted, short_list
 
 OUT_OF_DATE = "The assignment is out of date. Update it, or assign afresh."
 
 
-def faults_of(committee: Committee) -> list[str]:
-    """Say what is wrong with the committee's pools, in as many sentences as a refusal can list."""
+def faults_of(
+    committee: Committee, circle: Circle | None = None, forced: Collection[Pair] = ()
+) -> list[str]:
+    """Say what is wrong with the committee's pools, in as many sentences as a refusal can list.
+    To the verifier, pools that only leave their circle are valid."""
     faults = list(islice(validity.faults(committee), limits.FAULTS + 1))
+    if circle is not None and (strays := stray_reviews(committee, circle, forced)):
+        named = [f"{committee.name(person)} on {submission}" for person, submission in strays]
+        faults.insert(0, f"These reviews no longer fit one-way reviewing: {short_list(named)}.")
     obstacle = size_obstacle(committee)
     return [obstacle, *faults] if obstacle else faults
+
+
+def one_way_remedy(committee: Committee) -> str:
+    """Say what to do when no assignment fits the circle."""
+    m, people = committee.reviews_per_submission, len(committee.seats_by_person)
+    if people <= 2 * m:
+        return (
+            f"One-way reviewing with {counted(m, 'review')} of each submission needs at least "
+            f"{2 * m + 1} reviewers, and the round has {people}. Add reviewers, ask for fewer "
+            "reviews of each, or assign afresh without one-way reviewing."
+        )
+    return (
+        "No assignment fits one-way reviewing, under which each "
+        "person may review only half of the submissions. Remove conflicts that are not real, add "
+        "reviewers, ask for fewer reviews of each, or assign afresh without one-way reviewing. "
+        "Assigning afresh with it draws other halves, which may fit, but each try gives people who "
+        "aim at a paper another chance."
+    )
 
 
 def size_obstacle(committee: Committee) -> str | None:

@@ -2,13 +2,15 @@
 
 import asyncio
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import replace
 from datetime import datetime
 
 from sqlalchemy import exists, select
 
+from app.assignment.circle import Circle
 from app.assignment.committee import Committee
+from app.assignment.summary import count_mutual_reviews
 from app.db.expressions import in_round
 from app.db.tables import Conflicts, People, Seats
 from app.mechanism import slack
@@ -18,10 +20,11 @@ from app.schemas.assigning.preflight import Preflight
 from app.schemas.problems import Fault
 from app.schemas.setup.rounds import Expectations, RoundSettings
 from app.services.access import tokens
-from app.services.assigning import expectations, obstacles, reading_matter, solving, terms
+from app.services.assigning import expectations, obstacles, reading_matter, solving, steering, terms
 from app.services.assigning.committee import load_committee
 from app.services.context import Transaction
-from app.services.setup import bids, call, paper_warnings, submission_warnings, warnings
+from app.services.setup import bids, call, circles, paper_warnings, submission_warnings, warnings
+from app.services.setup.pairs import Pair
 from app.simulation.forecast import Sizes
 from app.wording import short_list, time_in_words
 
@@ -38,27 +41,34 @@ _PROFILES_WITH_CONFLICTS_BUT_NO_SEAT = select(People.email).where(
 
 
 async def report(tx: Transaction) -> Preflight:
-    """Make the opening's checks, and add the warnings about submissions. Those never block it, so
-    the opening itself spares their cost."""
+    """Make the opening's checks, and add the warnings about submissions and steering. Those never
+    block it, so the opening itself spares their cost."""
     tx.require_state("draft")
-    found, _ = await examine(tx, await load_committee(tx))
+    committee = await load_committee(tx)
+    found, _ = await examine(tx, committee)
     found.warnings[:0] = [
         *await call.warn_if_open(tx),
         *await reading_matter.warnings(tx),
         *await submission_warnings.warn(tx),
         *await paper_warnings.about_the_call(tx),
     ]
+    mutual = await asyncio.to_thread(count_mutual_reviews, committee)
+    one_way = await circles.load(tx) is not None
+    found.warnings += await asyncio.to_thread(steering.warnings, committee, mutual, one_way=one_way)
     return found
 
 
 async def examine(tx: Transaction, committee: Committee) -> tuple[Preflight, Expectations | None]:
     """Make the opening's checks. Also return the expectations, which an open round keeps."""
-    found, expected = await asyncio.to_thread(_examine_committee, tx.round.settings, committee)
+    circle, forced = await circles.load(tx), await bids.forced_pairs(tx)
+    found, expected = await asyncio.to_thread(
+        _examine_committee, tx.round.settings, committee, circle, forced
+    )
     found.blockers += _times_already_past(tx.round.settings, tx.now)
     found.blockers += _over_the_cap(tx.round.settings, committee)
     found.blockers += await reading_matter.blockers(tx)
     found.blockers += await _authors_with_wide_tokens(tx)
-    found.warnings += await _wishes_with_no_effect(tx, committee)
+    found.warnings += await _wishes_with_no_effect(tx, committee, forced)
     has_a_server = tx.caller.service.config.smtp_url is not None
     found.mail = "Mail is sent through the operator's mail server." if has_a_server else _MAILDIR
     if not has_a_server and tx.round.settings.access == "mail":
@@ -75,7 +85,7 @@ async def examine(tx: Transaction, committee: Committee) -> tuple[Preflight, Exp
 
 
 def _examine_committee(
-    settings: RoundSettings, committee: Committee
+    settings: RoundSettings, committee: Committee, circle: Circle | None, forced: Collection[Pair]
 ) -> tuple[Preflight, Expectations | None]:
     n, seats = len(committee.submissions), len(committee.seats)
     blockers = []
@@ -90,7 +100,7 @@ def _examine_committee(
             message = f"There is no assignment, and none can be made yet. {size_obstacle}"
         hint = "POST to `assignments` to generate one."
         blockers.append(Fault(code="no_assignment", message=message, hint=hint))
-    elif faults := obstacles.faults_of(committee):
+    elif faults := obstacles.faults_of(committee, circle, forced):
         hint = "POST to `assignments/refill`, or to `assignments`."
         blockers.append(Fault(code="invalid_assignment", message=obstacles.OUT_OF_DATE, hint=hint))
         blockers += [Fault(code="invalid_assignment", message=message) for message in faults]
@@ -199,9 +209,10 @@ async def _authors_with_wide_tokens(tx: Transaction) -> list[Fault]:
     ]
 
 
-async def _wishes_with_no_effect(tx: Transaction, committee: Committee) -> list[str]:
+async def _wishes_with_no_effect(
+    tx: Transaction, committee: Committee, forced: Collection[Pair]
+) -> list[str]:
     """Warn of forced pairs and conflicts that, as things stand, change nothing."""
-    forced = await bids.forced_pairs(tx)
     in_the_round = [pair for pair in forced if pair[1] in committee.submissions]
     overruled = set(solving.overruled_by_conflicts(committee, in_the_round))
     found = solving.warn_of_overruled(committee, overruled)

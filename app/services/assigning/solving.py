@@ -8,10 +8,13 @@ from numpy.random import Generator
 
 from app.assignment import clusters
 from app.assignment.assign import assign, assign_in_clusters
+from app.assignment.circle import Circle
 from app.assignment.committee import Committee
 from app.assignment.errors import Infeasible
+from app.assignment.expertise import Expertise
 from app.assignment.problem import BidScores
-from app.assignment.topics import Topics
+from app.assignment.text import Texts
+from app.assignment.words import words
 from app.schemas.assigning.assignments import AssignmentOptions
 from app.services.setup.bids import LoadedBids
 from app.services.setup.pairs import Pair
@@ -24,25 +27,30 @@ Placements = Mapping[str, int | None]
 def fill_pools(
     committee: Committee,
     bids: LoadedBids,
-    topics: Topics | None,
+    expertise: Expertise,
+    circle: Circle | None,
     options: AssignmentOptions,
     cluster_count: int,
     keep: Set[Pair] | None,
 ) -> list[str]:
     """Replace the committee's pools, and return warnings. Raises Infeasible if that can't be done.
 
-    A refill gives the pairs that it would `keep`. Those outweigh any bid.
+    A refill gives the pairs that it would `keep`. Those outweigh any bid. Clusters may be drawn
+    several times, but the circle stays as it is given.
     """
     rng = np.random.default_rng(options.seed)
     scores = _favouring(keep or set(), bids.scores if options.use_bids else {})
     overruled = set(overruled_by_conflicts(committee, bids.forced))
     forced = [pair for pair in bids.forced if pair not in overruled]
     warnings = warn_of_overruled(committee, overruled)
-    if options.use_topics and topics is None:
+    if options.use_topics and expertise.topics is None:
         warnings.append("No submission has topics, so matching by topics had no effect.")
-    assign_once = partial(
-        assign, committee, rng, scores, forced, topics if options.use_topics else None
-    )
+    if expertise.texts and not _has_a_telling_word(committee, expertise.texts):
+        warnings.append(
+            "The titles and abstracts have no telling word in common, so matching by text had no "
+            "effect."
+        )
+    assign_once = partial(assign, committee, rng, scores, forced, expertise, circle)
     if not committee.clustered:
         assign_once()
         return warnings
@@ -58,6 +66,23 @@ def fill_pools(
             "The round's clusters no longer allowed an assignment, and were drawn anew."
         )
     return warnings
+
+
+def _has_a_telling_word(committee: Committee, texts: Texts) -> bool:
+    """Say whether a word links a submission to another, or to the topics of somebody who wrote
+    none. A word that is in every submission tells nothing."""
+    stand_ins = texts.topics_of_people.keys() - committee.authored.keys()
+    seen = {word for one in stand_ins for word in words(" ".join(texts.topics_of_people[one]))}
+    linking: set[str] = set()
+    in_all = None
+    for text in texts.of_submissions.values():
+        own = set(words(text))
+        linking |= own & seen
+        seen |= own
+        in_all = own if in_all is None else in_all & own
+        if linking - in_all:
+            return True
+    return False
 
 
 def _favouring(pairs: Set[Pair], scores: BidScores) -> BidScores:

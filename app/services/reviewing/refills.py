@@ -14,11 +14,11 @@ from app.schemas.problems import Fault
 from app.schemas.reviewing.refills import Refilled, RefillOptions
 from app.services.access import notices
 from app.services.assigning import assignments
-from app.services.assigning.committee import load_committee, load_topics
+from app.services.assigning.committee import load_committee, load_expertise
 from app.services.context import Transaction
 from app.services.errors import DeadlinePassed, WrongState, refuse_if_any
 from app.services.reviewing import deadlines, seat_ballots
-from app.services.setup import bids, seats, submissions, suspended_reviews
+from app.services.setup import bids, circles, seats, submissions, suspended_reviews
 
 
 async def fill_gaps(tx: Transaction, options: RefillOptions) -> Refilled:
@@ -30,6 +30,8 @@ async def fill_gaps(tx: Transaction, options: RefillOptions) -> Refilled:
         for seat in named
         if seat not in committee.seats
     )
+    if "use_text" not in options.model_fields_set:
+        options = options.model_copy(update={"use_text": await assignments.was_matched_by_text(tx)})
     withdrawn = await submissions.withdrawn_ids(tx)
     warnings = None
     if tx.round.state == "draft":
@@ -94,13 +96,18 @@ async def _while_open(
 
     scores = (await bids.load(tx, committee.submissions)).scores if options.use_bids else {}
     rng = np.random.default_rng(options.seed)
+    # A circle that is drawn now is not stored, since the reviews so far don't keep to it.
+    circle = await circles.load(tx) or await assignments.new_circle(committee, options)
+    suspended = await suspended_reviews.by_holder(tx)
     added = await asyncio.to_thread(
         refill,
         committee,
         rng,
         scores,
-        topics=await load_topics(tx) if options.use_topics else None,
+        expertise=await load_expertise(tx, options),
+        circle=circle,
         withdrawn=withdrawn,
+        suspended=[pair for pair in suspended if pair[1] in committee.submissions],
         excluded_seats=excluded,
         largest_pool=limits.POOL,
     )

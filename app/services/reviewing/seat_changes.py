@@ -13,7 +13,7 @@ from app.services.context import Transaction
 from app.services.errors import Invalid, NotFound, WrongState
 from app.services.reviewing import deadlines, my_seats, seat_ballots
 from app.services.reviewing.seat_ballots import SeatBallot
-from app.services.setup import conflicts, seats
+from app.services.setup import circles, conflicts, seats
 from app.wording import time_in_words
 
 
@@ -63,6 +63,7 @@ async def _give_seat(tx: Transaction, seat_id: int, person: int) -> list[str]:
     if not clusters.may_take_seat(committee, person, seat.cluster):
         message = "They have a submission or a ballot outside this ballot's cluster."
         raise Invalid.at("body.email", message)
+    await circles.pass_on_places(tx, {seat.person: person})
     dropped = committee.hand_over(seat, person)
     await seats.store_pools(tx, committee.seats_by_person[person])
     await seats.set_holder(tx, seat_id, person)

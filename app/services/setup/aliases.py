@@ -13,7 +13,7 @@ from app.schemas.setup.people import Alias, NewAlias
 from app.services.access import notices, outbox, people, tokens
 from app.services.context import Transaction
 from app.services.paging import PageRequest, fetch_page
-from app.services.setup import bids, conflicts, seating, seats, submissions
+from app.services.setup import bids, circles, conflicts, seating, seats, submissions
 
 
 async def add(tx: Transaction, given: Sequence[NewAlias]) -> Added:
@@ -28,6 +28,7 @@ async def add(tx: Transaction, given: Sequence[NewAlias]) -> Added:
         await people.merge(tx, merges)
         await tokens.merge_people(tx, merges)
         await submissions.merge_people(tx, merges)
+        await circles.pass_on_places(tx, merges)
         await seats.merge_people(tx, merges)
         await conflicts.merge_people(tx, merges)
         await bids.merge_people(tx, merges)

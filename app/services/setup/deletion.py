@@ -5,7 +5,15 @@ from app.services import stored_round
 from app.services.access import people, tokens
 from app.services.context import Transaction
 from app.services.errors import WrongState
-from app.services.setup import bids, conflicts, seating, seats, submissions, suspended_reviews
+from app.services.setup import (
+    bids,
+    circles,
+    conflicts,
+    seating,
+    seats,
+    submissions,
+    suspended_reviews,
+)
 
 
 async def delete_round(tx: Transaction) -> None:
@@ -36,6 +44,7 @@ async def remove_person(tx: Transaction, person: int) -> None:
     if removed := await bids.remove_all_of(tx, person):
         tx.log(events.BidsSet(removed))
     await submissions.remove_person(tx, person)
+    await circles.remove_person(tx, person)
 
     lost_their_seat = await seats.remove_all_of(tx, person)
     tx.log(events.ReviewerRemoved(person))

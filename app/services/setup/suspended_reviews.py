@@ -12,6 +12,7 @@ from app.audit.events import Review
 from app.db.expressions import THIS_ROUND, in_round, is_in_set, is_one_of
 from app.db.tables import Seats, Submissions, SuspendedReviews
 from app.services.context import Transaction
+from app.services.setup.pairs import Pair
 
 _DELETE = delete(SuspendedReviews).where(in_round(SuspendedReviews))
 
@@ -30,6 +31,18 @@ async def keep(tx: Transaction, withdrawing: Collection[str]) -> None:
     await tx.execute(
         insert(SuspendedReviews).from_select(columns, reviews).on_conflict_do_nothing()
     )
+
+
+async def by_holder(tx: Transaction) -> list[Pair]:
+    """Return the reviews that could come back, each with the present holder of its seat."""
+
+    def pair(person: int, submission: str) -> Pair:
+        return person, submission
+
+    query = select(Seats.person, SuspendedReviews.submission).where(
+        in_round(SuspendedReviews), in_round(Seats), Seats.id == SuspendedReviews.seat
+    )
+    return await tx.all(pair, query)
 
 
 async def take_back(tx: Transaction) -> list[Review]:

@@ -31,7 +31,7 @@ async def generate_assignment(
     caller: Organizer, options: AssignmentOptions | None = None
 ) -> AssignmentSummary:
     """Replaces the assignment with a new one: balanced and free of conflicts, with the highest
-    total bid, and otherwise random."""
+    total bid, and otherwise random. With `one_way`, each call draws a new circle."""
     async with caller.write() as tx:
         return await assignments.generate(tx, options or AssignmentOptions())
 
