@@ -55,6 +55,14 @@ class Flow:
                 return price[: self.people], price[self.people : -2]
             np.minimum.at(price, head[shorter], via_tail[shorter])
 
+    @cached_property
+    def tight_pairs(self) -> Ints:
+        """The pairs whose reduced cost is 0. Only in these can an equally cheap flow differ."""
+        price = np.concatenate(self.prices)
+        tail, head, cost = (of[: len(self.pairs)] for of in (self.tail, self.head, self.cost))
+        is_tight: Bools = cost == price[head] - price[tail]
+        return self.pairs[is_tight]
+
 
 def solve(problem: Problem, pairs: Ints, cost: Ints, *, allow_gaps: bool = False) -> Flow:
     """Find the cheapest choice among `pairs` that meets the problem's demands and loads.

@@ -3,6 +3,7 @@
 A pair is one integer that packs a person and a submission, as `PairIndex` explains.
 """
 
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -20,6 +21,7 @@ _CHANCE_TO_MOVE_A_RISKY_PAIR = 0.7
 _PARTNERS_PER_BAD_PAIR = 24
 _MOST_BAD_PAIRS_PER_PASS = 5_000
 _FEW_PAIRS = 5_000  # Below this, a pass is cheap enough to try many times.
+_WORTHWHILE_GAIN = 0.01  # The part of the cost that a pass must remove, to count as a gain.
 _NO_PAIRS = np.zeros(0, dtype=np.int64)
 
 
@@ -97,21 +99,21 @@ def _repair(
 ) -> Ints:
     """Trade barred and risky pairs for sound ones, keeping every load and the bid score.
 
-    This is a local search, so risks may remain: it stops when several tries in a row gain nothing.
+    This is a local search, so risks may remain: it stops when several tries in a row gain little.
     """
     patience = 40 if len(pairs) < _FEW_PAIRS else 4
-    best, lowest_cost, tries_without_gain = pairs, None, 0
-    while tries_without_gain < patience:
+    best, lowest_cost, tries_without_gain = pairs, math.inf, 0
+    while True:
         pairs = np.sort(pairs)
         risky = risks.is_risky(pairs, np.concatenate([pairs, problem.fixed]))
         cost = _is_invalid(pairs, barred) * _INVALID_COST + risky * _RISKY_COST
-        tries_without_gain += 1
-        if lowest_cost is None or cost.sum() < lowest_cost:
-            best, lowest_cost, tries_without_gain = pairs, cost.sum(), 0
-        if not cost[_is_tradable(problem, pairs, optimal)].any():
-            break
+        has_gained = cost.sum() < (1 - _WORTHWHILE_GAIN) * lowest_cost
+        tries_without_gain = 0 if has_gained else tries_without_gain + 1
+        if cost.sum() < lowest_cost:
+            best, lowest_cost = pairs, cost.sum()
+        if tries_without_gain == patience or not cost[_is_tradable(problem, pairs, optimal)].any():
+            return best
         pairs = _trade_once(problem, risks, pairs, cost, optimal, rng)
-    return best
 
 
 def _is_tradable(problem: Problem, pairs: Ints, optimal: Flow | None) -> Bools:
@@ -148,7 +150,7 @@ def _trade_once(
     offers = sorted_union(
         index.join(person[bad_at], submission[partner_at]),
         index.join(person[partner_at], submission[bad_at]),
-        _NO_PAIRS if optimal is None else optimal.pairs,
+        _NO_PAIRS if optimal is None else optimal.tight_pairs,
     )
     offers = offers[_is_tradable(problem, offers, optimal) & ~in_sorted(offers, pairs)]
     offers = offers[problem.allowed(offers)]

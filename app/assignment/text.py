@@ -23,9 +23,8 @@ _MOST_PAIRS = 3_000_000
 """Past this many in all, each person keeps fewer."""
 _CHOICES_PER_REVIEW = 3
 """Each person and each submission keeps at least this many pairs for each of their reviews."""
-_EXACT_UP_TO = 3_000
-"""The search is exact for this many submissions and people. With more, it reads shorter lists."""
-_SHORTEST_LIST = 300
+_ENTRIES_IN_ALL, _LEAST_EFFORT = 100_000_000, 100
+"""How much of its index a search reads: in all, and at least for each pair that it finds."""
 
 
 @dataclass(frozen=True)
@@ -106,8 +105,9 @@ class TextMatcher:
         rng: Generator,
     ) -> tuple[Ints, Floats]:
         """Find `wanted[i]` allowed pairs for each query i, and their scores."""
-        size = max(len(queries.vectors), len(among.vectors))
-        search = Search(among, max(_EXACT_UP_TO**2 // size, _SHORTEST_LIST), rng)
+        if not wanted:
+            return EMPTY
+        search = Search(among, max(_ENTRIES_IN_ALL // sum(wanted.values()), _LEAST_EFFORT), rng)
 
         def allowed(query: int, others: Ints) -> Bools:
             return self._index.free_of_conflict(join(query, others))

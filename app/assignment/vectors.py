@@ -1,5 +1,6 @@
 """Sparse vectors, and the search for those that have the largest products with a given one."""
 
+import math
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
@@ -11,8 +12,8 @@ from app.assignment.problem import Bools, Ints, ints
 
 Floats = NDArray[np.float64]
 
-_SHORTLIST = 2
-"""How many times more vectors than are wanted get their exact product computed."""
+_SHORTLIST = 1.5
+"""The exact product is computed for this many times the vectors that are wanted."""
 
 
 class Vector(NamedTuple):
@@ -61,53 +62,51 @@ class Vectors:
 class Search:
     """An inverted index: for each dimension, the list of the vectors that have it.
 
-    A list of more than `longest_list` is dealt at random into shorter ones, and a query reads only
-    one of them. So a query's time doesn't grow with the number of vectors. It may miss a vector
-    that shares only common dimensions with it, and is exact where no list is that long.
+    A query reads only `effort` entries for each vector that it wants, so its time doesn't grow with
+    the number of vectors. It begins with the lists whose entries add most to a product, and so may
+    miss a vector that shares only common dimensions with it. It is exact if it reads all its lists.
     """
 
-    def __init__(self, among: Vectors, longest_list: int, rng: Generator) -> None:
-        self._among, self._rng = among, rng
-        sizes, dimensions, values = end_to_end(among.vectors)
-        counts = np.bincount(dimensions, minlength=among.dimension_count)
-        self._list_count = np.maximum(-(-counts // longest_list), 1)
-        self._first_list = np.cumsum(self._list_count) - self._list_count
-        in_list = self._random_lists(dimensions)
-        order = np.argsort(in_list, kind="stable")
-        ends = np.cumsum(np.bincount(in_list, minlength=self._list_count.sum()))
-        owners = np.repeat(np.arange(len(sizes)), sizes)
-        self._lists = list(
-            map(Vector, np.split(owners[order], ends), np.split(values[order], ends))
-        )
+    def __init__(self, among: Vectors, effort: int, rng: Generator) -> None:
+        self._among, self._effort, self._rng = among, effort, rng
+        shuffled = rng.permutation(len(among.vectors))
+        sizes, dimensions, values = end_to_end([among.vectors[at] for at in shuffled.tolist()])
+        self._lengths = np.bincount(dimensions, minlength=among.dimension_count)
+        self._starts = np.cumsum(self._lengths) - self._lengths
+        totals = np.bincount(dimensions, values, among.dimension_count)
+        self._mean_value = totals / np.maximum(self._lengths, 1)
+        order = np.argsort(dimensions, kind="stable")
+        self._owners, self._values = np.repeat(shuffled, sizes)[order], values[order]
         self._place = np.zeros(len(sizes), dtype=np.int64)
 
     def best(
         self, query: Vector, count: int, allowed: Callable[[Ints], Bools]
     ) -> tuple[Ints, Floats]:
         """Return up to `count` allowed vectors with the largest positive products, and those."""
-        found, estimates = self._estimate(query)
-        wanted = _SHORTLIST * count
-        looked_at = 2 * wanted
-        while True:
-            shortlist = found[_largest(estimates, looked_at)]
-            shortlist = shortlist[allowed(shortlist)][:wanted]
-            if 2 * len(shortlist) >= wanted + count or looked_at >= len(found):
-                break
-            looked_at *= 4
+        found, estimates = self._estimate(query, self._effort * count)
+        wanted = math.ceil(_SHORTLIST * count)
+        shortlist, seen = found[:0], 0
+        while len(shortlist) < wanted and seen < len(found):
+            further = max(2 * (wanted - len(shortlist)), seen // 2) + 20
+            next_best = found[_largest(estimates, seen + further)[seen:]]
+            shortlist = np.concatenate([shortlist, next_best[allowed(next_best)]])[:wanted]
+            seen += further
         products = self._among.products(query, shortlist)
         best = _largest(products, count)
         return shortlist[best], products[best]
 
-    def _random_lists(self, dimensions: Ints) -> Ints:
-        return self._first_list[dimensions] + self._rng.integers(self._list_count[dimensions])
-
-    def _estimate(self, query: Vector) -> tuple[Ints, Floats]:
-        """Return the vectors in the lists that the query reads, and their products over those."""
-        lists = [self._lists[at] for at in self._random_lists(query.dimensions).tolist()]
-        sizes, owners, values = end_to_end(lists)
+    def _estimate(self, query: Vector, entries: int) -> tuple[Ints, Floats]:
+        """Read so many entries, and return their vectors with the products as far as those go."""
+        order = np.argsort(-query.values * self._mean_value[query.dimensions])
+        lengths = self._lengths[query.dimensions[order]]
+        to_read = np.diff(np.minimum(np.cumsum(lengths), entries), prepend=0)
+        # A list that is read in part is read from a random place.
+        starts = self._starts[query.dimensions[order]] + self._rng.integers(lengths - to_read + 1)
+        at = np.repeat(starts - (np.cumsum(to_read) - to_read), to_read) + np.arange(to_read.sum())
+        owners, terms = self._owners[at], self._values[at] * np.repeat(query.values[order], to_read)
         # Each vector's terms are added up at one of the places where it occurs.
         self._place[owners] = np.arange(len(owners))
-        totals = np.bincount(self._place[owners], values * np.repeat(query.values, sizes))
+        totals = np.bincount(self._place[owners], terms)
         places = np.flatnonzero(totals > 0)
         # Ties fall at random, or everybody would find the same few among equal vectors.
         return owners[places], totals[places] * (1 + 1e-9 * self._rng.random(len(places)))
@@ -116,4 +115,4 @@ class Search:
 def _largest(values: Floats, count: int) -> Ints:
     """Return the positions of the `count` largest values, from the largest down."""
     at = np.argpartition(values, -count)[-count:] if count < len(values) else np.arange(len(values))
-    return at[np.argsort(-values[at], kind="stable")]
+    return at[np.argsort(-values[at])]

@@ -106,10 +106,10 @@ def test_the_best_allowed_pairs_and_their_scores_are_the_plain_version_s(monkeyp
         assert len(best_of(found, 1, key, 3)) == len(best_of(expected, 1, key, 3))
 
 
-def test_short_lists_find_nearly_as_good_pairs_and_score_them_exactly(monkeypatch):
+def test_a_search_that_reads_little_finds_nearly_as_good_pairs_and_scores_them_exactly(monkeypatch):
     monkeypatch.setattr(text_module, "BEST_FOR_A_PERSON", 10)
-    monkeypatch.setattr(text_module, "_EXACT_UP_TO", 0)
-    monkeypatch.setattr(text_module, "_SHORTEST_LIST", 20)
+    monkeypatch.setattr(text_module, "_ENTRIES_IN_ALL", 0)
+    monkeypatch.setattr(text_module, "_LEAST_EFFORT", 15)
     index, texts = index_of(200), texts_of(random_titles(Random(0), 200))
     expected = plain_scores(index.committee, texts)
     found = by_name(index, *TextMatcher(index, texts).best_pairs(np.random.default_rng(0)))
