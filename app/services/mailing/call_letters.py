@@ -36,7 +36,7 @@ _NEWS: dict[MessageKind, str] = {
     "submitted": "We have your submission to {round}. Thank you.",
     "edited": "We have saved your change to a submission to {round}.",
     "paper_received": "We have a new PDF for your submission to {round}.",
-    "withdrawn": "A submission to {round}, in which you have a part, was withdrawn by its sender.",
+    "withdrawn": "This submission to {round} has been withdrawn, by the author who sent it in.",
     "overwritten": "The chair of {round} has overwritten your submission. Please check it.",
     "named": "You were named as an author of a submission to {round}. You can see it on your page.",
     "duty_moved": "The sender of a submission to {round} has changed who reviews on its behalf.",
@@ -115,7 +115,7 @@ def details(
         yield f"Title: {one_line(submission.title)}"
         yield "You are not an author of it now, and don't review on its behalf."
         return
-    yield "\n".join(_facts(tx, submission))
+    yield "\n".join(_facts(kind, tx, submission))
     if submission.holder == to.id and kind in ("submitted", "named", "duty_moved"):
         yield " ".join(_duty(tx))
     if kind == "named":
@@ -126,7 +126,7 @@ def details(
         )
 
 
-def _facts(tx: Transaction, submission: Submitted) -> Iterator[str]:
+def _facts(kind: MessageKind, tx: Transaction, submission: Submitted) -> Iterator[str]:
     yield f"Title: {one_line(submission.title)}"
     yield f"Id: {one_line(submission.id)}"
     yield f"Authors: {short_list([_in_words(one) for one in submission.authors if one])}"
@@ -139,8 +139,10 @@ def _facts(tx: Transaction, submission: Submitted) -> Iterator[str]:
         yield f"Reviews on its behalf: {submission.reviewer}"
     if paper := submission.paper:
         yield f"PDF: {counted(paper.pages, 'page')}, with the SHA-256 {paper.sha256}"
-    elif tx.round.settings.papers == "required":
-        yield "PDF: none so far. It needs one, or it can't be reviewed."
+    elif tx.round.settings.papers == "required" and kind == "submitted":  # It may be on its way.
+        yield "PDF: it needs one. Once that has arrived, you get another message."
+    elif tx.round.settings.papers == "required" and kind == "edited":
+        yield "PDF: none had arrived when this was written, and it needs one."
 
 
 def _in_words(author: Author) -> str:

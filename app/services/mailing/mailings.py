@@ -127,6 +127,8 @@ def _concerned(tx: Transaction, kind: MessageKind) -> list[Select[Any]]:
                 "Reviewers have nothing to do yet. Open the round, or start the bidding.",
                 hint="POST to `open`, or set `bidding_until`.",
             )
+        can_still_submit = select(People.id).where(in_round(People), People.submits_until > tx.now)
+        holders = holders.where(Seats.person.not_in(can_still_submit))  # They can't bid yet.
         return [holders if kind == "invitation" else holders.where(~HAS_BID)]
     tx.require_changeable("open")
     return [holders.where(~Seats.vacated if kind == "invitation" else OWES_A_BALLOT)]

@@ -1,5 +1,6 @@
 """Describe a round's call, say who may still submit, and give one person more time."""
 
+from collections.abc import Sequence
 from datetime import datetime, timedelta
 
 from sqlalchemy import func, select
@@ -15,7 +16,7 @@ from app.services.access.authentication import checked_round_id
 from app.services.context import Caller, Service, Transaction
 from app.services.errors import DeadlinePassed, Invalid, NotFound, WrongState
 from app.services.setup import forgetting, paper_warnings, papers, submission_warnings, warnings
-from app.wording import time_in_words
+from app.wording import short_list, time_in_words
 
 _LONG_WAIT = timedelta(minutes=10)
 _EXTENSIONS = (
@@ -54,19 +55,30 @@ async def describe_to_the_caller(tx: Transaction) -> MyCall:
 async def report(tx: Transaction) -> CallStatus:
     tx.require_state("draft")
     _general_end(tx)
+    extensions = await tx.all(MoreTime, _EXTENSIONS)
     return CallStatus(
         open=tx.call_is_open,
         submitted=await tx.value(_COUNT_SUBMITTED),
-        extensions=await tx.all(MoreTime, _EXTENSIONS),
+        extensions=extensions,
         disk_used=await papers.disk_used(tx),
         disk_limit=disk_limit(tx),
         warnings=[
             *warnings.about_the_call(tx.round.settings),
+            *_warn_of_missed_bidding(tx, extensions),
             *await _warn_of_lost_links(tx),
             *await submission_warnings.warn(tx),
             *await paper_warnings.about_the_call(tx),
         ],
     )
+
+
+def _warn_of_missed_bidding(tx: Transaction, extensions: Sequence[MoreTime]) -> list[str]:
+    end = tx.round.settings.bidding_until
+    late = [one.email for one in extensions if end and one.until >= end]
+    warning = (
+        f"These can't bid, since bidding ends before their extra time does: {short_list(late)}."
+    )
+    return [warning] if late else []
 
 
 async def _warn_of_lost_links(tx: Transaction) -> list[str]:

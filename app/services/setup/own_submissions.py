@@ -122,7 +122,7 @@ def warn_of_the_paper(authors: Sequence[Author], first_page: str | None) -> list
     if named := _first_named_in(first_page, authors):
         return [
             f"The first page of the PDF names {named}, so reviewers will see who wrote it. If the "
-            "reviewing is anonymous, replace it with one that has no names or addresses."
+            "reviewing is anonymous, it should be replaced by one with no names or addresses."
         ]
     return []
 

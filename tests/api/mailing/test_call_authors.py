@@ -70,6 +70,12 @@ def test_an_author_submits_edits_uploads_and_withdraws_and_each_is_acknowledged(
     assert ana.submit("On Counting")["id"] != sent["id"]
 
 
+def test_no_message_denies_a_pdf_that_may_be_on_its_way(client, room):
+    Call(client, room, papers="required").sign_in(ANA).submit("On Voting", BEN)
+    assert "you get another message" in text_of(room.wait_for(ANA, "Submission received"))
+    assert "PDF" not in text_of(room.wait_for(BEN, "You were named"))
+
+
 def test_sending_twice_makes_one_submission_even_at_once_and_from_two_links(mail_server, call):
     links = [call.sign_in(ANA), call.sign_in(ANA)]
     with ThreadPoolExecutor(6) as threads:

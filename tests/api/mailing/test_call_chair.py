@@ -54,6 +54,13 @@ def test_one_person_gets_more_time_and_bids_only_after_it(mail_server, client, r
     [told] = room.to(ANA, "More time")
     assert "2099-03-02 12:00 UTC" in text_of(told)
 
+    assert (
+        call.post("/mailings/preview", {"kind": "invitation", "to": [ANA, BEN]})["recipients"] == 1
+    )
+    assert not any("can't bid" in warning for warning in call.get("/call")["warnings"])
+    call.call("PATCH", "", {"bidding_until": LATER}, expect=200)
+    assert call.get("/call")["warnings"][0].endswith(f"extra time does: {ANA}, {CAI}.")
+
     call.call("DELETE", f"/call/extensions/{ANA}", expect=204)
     call.refused("DELETE", f"/call/extensions/{ANA}", code="not_found")
     ana.refused("DELETE", f"/me/submissions/{hers['id']}", code="deadline_passed")
