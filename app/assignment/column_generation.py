@@ -14,36 +14,65 @@ from app.assignment.flow import Flow
 from app.assignment.problem import Bools, Ints, Problem, in_sorted, sorted_union
 
 _SAMPLES = 8
+_DRAWS_FOR_ALL_GAPS, _DRAWS_FOR_A_GAP = 300_000, (3, 30)
+
+Cost = Callable[[Ints], Ints]
 
 
 def fullest_flow(problem: Problem, start: Ints, rng: Generator) -> Flow:
     """Find a flow that places as many reviews as can be placed."""
     start = sorted_union(start[problem.allowed(start)])
-    return _solve_adding_pairs(problem, start, np.zeros_like, rng, allow_gaps=True)
+    return _solve_adding_pairs(problem, start, np.zeros_like, rng, gap_cost=1)
 
 
-def best_bid_flow(problem: Problem, valid: Ints, rng: Generator) -> Flow:
-    """Find the flow with the highest bid score, starting from one valid solution."""
+def best_bid_pairs(problem: Problem, valid: Ints, rng: Generator) -> tuple[Ints, Flow]:
+    """Find the pairs with the highest bid score, given one valid solution.
+
+    Returns them, and a flow whose prices prove it.
+
+    Every unlisted pair scores 0 at most. So a flow in which gaps are free, whatever the conflicts,
+    is a bound on the score. Nearly always its gaps can be filled at no loss, and that is optimal.
+    """
     index = problem.index
+
+    def cost(pairs: Ints) -> Ints:
+        return -index.score(pairs)
+
     wanted = index.bid_pairs[index.score(index.bid_pairs) > 0]
-    start = sorted_union(valid, wanted[problem.allowed(wanted)])
-    return _solve_adding_pairs(
-        problem, start, lambda pairs: -index.score(pairs), rng, allow_gaps=False
-    )
+    person, submission = index.split(wanted)
+    wanted = wanted[(problem.max_load[person] > 0) & (problem.demand[submission] > 0)]
+    wanted = wanted[problem.allowed(wanted)]
+    bound = _solve(problem, wanted, cost, rng, gap_cost=0)
+    fillers = sorted_union(valid, _pairs_across_gaps(problem, bound, rng))
+    promising = sorted_union(bound.pairs[bound.used], bound.tight_pairs, fillers)
+    filled = _solve(problem, promising, cost, rng, gap_cost=None)
+    if filled.total_cost == bound.total_cost:
+        return filled.pairs[filled.used], bound
+    best = _solve_adding_pairs(problem, sorted_union(wanted, fillers), cost, rng, gap_cost=None)
+    return best.pairs[best.used], best
+
+
+def _pairs_across_gaps(problem: Problem, solved: Flow, rng: Generator) -> Ints:
+    """Draw allowed pairs of a person and a submission that both have gaps, a few for each gap."""
+    people, submissions = solved.gaps
+    draws = np.clip(_DRAWS_FOR_ALL_GAPS // max(len(people), 1), *_DRAWS_FOR_A_GAP)
+    pairs = problem.index.join(people.repeat(draws), rng.permutation(submissions.repeat(draws)))
+    return pairs[problem.allowed(pairs)]
+
+
+def _solve(
+    problem: Problem, listed: Ints, cost: Cost, rng: Generator, *, gap_cost: int | None
+) -> Flow:
+    order = rng.permutation(len(listed))  # The solver breaks ties by order.
+    return flow.solve(problem, listed[order], cost(listed)[order], gap_cost=gap_cost)
 
 
 def _solve_adding_pairs(
-    problem: Problem,
-    listed: Ints,
-    cost: Callable[[Ints], Ints],
-    rng: Generator,
-    *,
-    allow_gaps: bool,
+    problem: Problem, listed: Ints, cost: Cost, rng: Generator, *, gap_cost: int | None
 ) -> Flow:
     while True:
-        shuffled = rng.permutation(listed)  # The solver breaks ties by order.
-        solved = flow.solve(problem, shuffled, cost(shuffled), allow_gaps=allow_gaps)
-        if allow_gaps and solved.used.sum() == problem.demand.sum():
+        solved = _solve(problem, listed, cost, rng, gap_cost=gap_cost)
+        if gap_cost is not None and solved.used.sum() == problem.demand.sum():
             return solved
         better = _improving_pairs(problem, listed, cost, solved, rng)
         if not len(better):
@@ -52,7 +81,7 @@ def _solve_adding_pairs(
 
 
 def _improving_pairs(
-    problem: Problem, listed: Ints, cost: Callable[[Ints], Ints], solved: Flow, rng: Generator
+    problem: Problem, listed: Ints, cost: Cost, solved: Flow, rng: Generator
 ) -> Ints:
     """Return some unlisted pairs that would improve the flow, and none only if there are none.
 

@@ -20,7 +20,7 @@ class Flow:
     """A solved flow network. `tail` to `amount` describe its arcs, the pairs' arcs first.
 
     The nodes are the people, then the submissions, then a hub that supplies each person's load
-    above their minimum, and last a gap node that carries the reviews that can't be placed.
+    above their minimum, and last a gap node that carries the reviews that no listed pair does.
     """
 
     people: int
@@ -35,6 +35,19 @@ class Flow:
     def used(self) -> Bools:
         """Which of the pairs the solution assigns."""
         return self.amount[: len(self.pairs)] > 0
+
+    @property
+    def total_cost(self) -> int:
+        costs: list[int] = (self.amount * self.cost)[self.amount > 0].tolist()
+        return sum(costs)  # It can exceed 64 bits.
+
+    @property
+    def gaps(self) -> tuple[Ints, Ints]:
+        """The person, and the submission, of each review that goes through the gap node."""
+        gap_node = self.tail.max()
+        into, out_of = self.head == gap_node, self.tail == gap_node
+        people = np.repeat(self.tail[into], self.amount[into])
+        return people, np.repeat(self.head[out_of], self.amount[out_of]) - self.people
 
     @cached_property
     def prices(self) -> tuple[Ints, Ints]:
@@ -64,21 +77,23 @@ class Flow:
         return self.pairs[is_tight]
 
 
-def solve(problem: Problem, pairs: Ints, cost: Ints, *, allow_gaps: bool = False) -> Flow:
+def solve(problem: Problem, pairs: Ints, cost: Ints, *, gap_cost: int | None = None) -> Flow:
     """Find the cheapest choice among `pairs` that meets the problem's demands and loads.
 
-    With `allow_gaps`, a review that can't be placed goes through the gap node, at a cost of 1.
+    With a `gap_cost`, a review may instead go through the gap node, from anybody to any submission.
     """
     people, submissions = len(problem.min_load), len(problem.demand)
     person_nodes, submission_nodes = np.arange(people), people + np.arange(submissions)
     hub, gap_node = people + submissions, people + submissions + 1
     person, submission = problem.index.split(pairs)
+    allow_gaps = gap_cost is not None
+    spare = int(gap_cost == 0)  # Free gaps stand for pairs, and bound the prices only if not full.
     # Each row is a group of arcs: (tail, head, capacity, cost).
     arcs: list[tuple[Ints | int, ...]] = [
         (person, people + submission, 1, cost),
         (hub, person_nodes, problem.max_load - problem.min_load, 0),
-        (person_nodes, gap_node, problem.max_load if allow_gaps else 0, 1),
-        (gap_node, submission_nodes, problem.demand if allow_gaps else 0, 0),
+        (person_nodes, gap_node, problem.max_load + spare if allow_gaps else 0, gap_cost or 0),
+        (gap_node, submission_nodes, problem.demand + spare if allow_gaps else 0, 0),
     ]
     if allow_gaps and (beyond_all_loads := problem.demand.sum() - problem.max_load.sum()) > 0:
         arcs.append((np.array([hub]), gap_node, beyond_all_loads, 1))

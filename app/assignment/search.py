@@ -58,8 +58,8 @@ def maximize_bids(problem: Problem, risks: CollusionRisks, valid: Ints, rng: Gen
     """Turn valid pairs into ones with the highest bid score, and few risks of collusion."""
     if not len(problem.index.bid_pairs) or not len(valid):
         return valid
-    best = column_generation.best_bid_flow(problem, valid, rng)
-    return _repair(problem, risks, best.pairs[best.used], rng, optimal=best)
+    best, proof = column_generation.best_bid_pairs(problem, valid, rng)
+    return _repair(problem, risks, best, rng, optimal=proof)
 
 
 def _match_at_random(problem: Problem, rng: Generator) -> tuple[Ints, Ints]:
