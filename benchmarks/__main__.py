@@ -16,6 +16,7 @@ from benchmarks import (
     rules,
     rush,
     scale,
+    text,
     topics,
 )
 from benchmarks.rig import Rig
@@ -28,6 +29,7 @@ BENCHMARKS = {
     "rules": rules,
     "bids": bids,
     "topics": topics,
+    "text": text,
     "mail": mail,
     "papers": papers,
     "call": call,

@@ -60,9 +60,14 @@ class Strain:
     """The server's peak resident memory, with its child processes."""
     longest_wait: float = 0
     """Of a request on the side."""
+    processor_seconds: float = 0
+    """The server's, with the child processes that have ended."""
 
     def __str__(self):
-        return f"{self.megabytes:.0f} MB; other requests waited {self.longest_wait:.2f} s at most"
+        return (
+            f"{self.megabytes:.0f} MB, {self.processor_seconds:.1f} s of processor time; "
+            f"other requests waited {self.longest_wait:.2f} s at most"
+        )
 
 
 @contextmanager
@@ -83,6 +88,7 @@ def watching(server, *paths):
                     wait = timed(client.call, "GET", path, expect=200)
                     strain.longest_wait = max(strain.longest_wait, wait)
 
+    spent_before = sum(process.cpu_times()[:4])
     threads = [threading.Thread(target=target) for target in (weigh, probe)]
     for thread in threads:
         thread.start()
@@ -92,3 +98,5 @@ def watching(server, *paths):
         done.set()
         for thread in threads:
             thread.join()
+        with suppress(psutil.NoSuchProcess):
+            strain.processor_seconds = sum(process.cpu_times()[:4]) - spent_before

@@ -18,7 +18,7 @@ def run(rig):
             with watching(server, "/healthz") as strain:
                 seconds = timed(_assign, round_, summary)
         share = summary["topics"]["matching_reviews"] / summary["reviews"]
-        met = seconds < 60 and strain.megabytes < 2000 if n == 10_000 else None
+        met = seconds < 20 and strain.megabytes < 2000 if n == 10_000 else None
         rig.report(f"{n:,}", f"{seconds:.1f} s, {strain}; {share:.1%} of reviews match", met)
 
 
