@@ -77,6 +77,10 @@ def simulate(
         bool,
         Option("--beyond", help="Measure impartial Borda and the contest, and try to beat them."),
     ] = False,
+    level: Annotated[
+        bool,
+        Option("--level", help="Measure level scoring and the floor, and try to beat them."),
+    ] = False,
     ratings: Annotated[
         Path | None,
         Option(help="Measure those two on a CSV file's column `ratings`, with --k, --d and --m."),
@@ -117,6 +121,8 @@ def simulate(
         simulate.simulate_beyond(runs, seed, out, simulate.world_of_ratings(ratings, k, d[0], m[0]))
     elif beyond:
         simulate.simulate_beyond(runs, seed, out)
+    elif level:
+        simulate.simulate_level(runs, seed, out)
     else:
         grid = (m, d, exponent, phi, population, rule, lottery)
         scenarios = simulate.scenarios_of(n, k, grid, fraction, slack, clusters)

@@ -25,7 +25,7 @@ from app.mechanism.model import FractionRule
 from app.mechanism.rbts import SMALLEST_BOARD
 from app.mechanism.rules import LOTTERIES
 from app.schemas.fields import four_decimals, scaled
-from app.simulation import beyond, incentives, paper, trials
+from app.simulation import beyond, incentives, level, paper, trials
 from app.simulation.rounds import Population
 from app.simulation.trials import Estimate, Estimates, Method, Runner, Scenario
 
@@ -134,6 +134,15 @@ def simulate_beyond(runs: int, seed: int, out: Path, world: beyond.World | None 
     with _parallel_runner(out) as runner:
         findings = beyond.measure(experiments, runs * _INCENTIVE_RUNS_FACTOR, seed, runner)
         tables.write_findings(out / "beyond.csv", findings)
+        tables.print_findings(findings, runs * _INCENTIVE_RUNS_FACTOR)
+
+
+def simulate_level(runs: int, seed: int, out: Path) -> None:
+    """Measure level scoring and the floor, and what cheating gains under them."""
+    with _parallel_runner(out) as runner:
+        findings = beyond.measure(level.experiments(), runs * _INCENTIVE_RUNS_FACTOR, seed, runner)
+        tables.write_findings(out / "level.csv", findings)
+        say("\nA figure with no % is a multiple of an honest reviewer's chance.")
         tables.print_findings(findings, runs * _INCENTIVE_RUNS_FACTOR)
 
 

@@ -11,6 +11,7 @@ from app.cli.console import say
 from app.formats.spreadsheet import BOM, csv_rows
 from app.mechanism.model import SCALE
 from app.simulation.incentives import Finding
+from app.simulation.level import MULTIPLES
 from app.simulation.trials import Estimate, Estimates, Scenario
 
 
@@ -46,7 +47,7 @@ def print_findings(findings: Mapping[Finding, Estimate], runs: int) -> None:
     def cell(measure: str, estimate: Estimate) -> str:
         if measure == "size":  # How much single rounds vary says more here than the mean's margin.
             return f"{estimate.mean:.1f} (deviation {estimate.margin * runs**0.5 / 1.96:.1f})"
-        if measure == "recall":
+        if measure in ("recall", *MULTIPLES):
             return f"{estimate.mean:.3f} ± {estimate.margin:.3f}"
         return f"{100 * estimate.mean:.2f}% ± {100 * estimate.margin:.2f}"
 

@@ -11,7 +11,7 @@ from numpy.random import Generator
 from app.mechanism import quota
 from app.mechanism.model import Profile, RuleName, Settings
 from app.mechanism.rules import LOTTERIES, RULES
-from app.simulation import ballots, mallows, strategies
+from app.simulation import ballots, mallows, rings, strategies
 from app.simulation.chances import slot_chances
 from app.simulation.incentives import Finding
 from app.simulation.reviews import Floats
@@ -185,7 +185,7 @@ def try_strategies(noise: float, seed: int, run: int) -> dict[Finding, float]:
     for name, strategy in strategies.LONE_STRATEGIES.items():
         chances = slot_chances(settings, world.n, honest, strategy(round_), draws)
         findings[experiment, name, measure] = chances.mean()
-    for size, (name, ring) in product(_RING_SIZES, strategies.RINGS.items()):
+    for size, (name, ring) in product(_RING_SIZES, rings.RINGS.items()):
         friends = rng.choice(world.n, size, replace=False)
         played = ring(round_, np.isin(boards.seat, friends), noise)
         chances = slot_chances(settings, world.n, played, played, draws)

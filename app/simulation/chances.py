@@ -7,7 +7,7 @@ the scores that it is compared with. So one pass tries the other ballot for ever
 import numpy as np
 
 from app.mechanism import agreement, contest, quota, rbts
-from app.mechanism.model import Profile, Settings
+from app.mechanism.model import Ints, Profile, Settings
 from app.mechanism.rules import LOTTERIES
 from app.simulation.reviews import Floats, float_stakes
 
@@ -49,9 +49,12 @@ def _heat_chances(
         return np.full(others.seat_count, 1 / size)
     heats = contest.draw_heats(others, count, size, seed)
     verdicts = agreement.verdicts(settings, others, heats)
-    theirs = contest.standings(*agreement.scores(settings, others, verdicts, seed))[heats]
-    mine = contest.standings(*agreement.scores(settings, own, verdicts, seed))[heats]
 
+    def standings(profile: Profile) -> Ints:
+        return contest.standings(*agreement.scores(settings, profile, verdicts, seed))[heats]
+
+    theirs = standings(others)
+    mine = theirs if own is others else standings(own)
     is_mate = ~np.eye(size, dtype=np.bool_)
     lead = mine[:, :, None] - theirs[:, None, :]
     is_beaten = ((lead < 0) & is_mate).any(axis=2)

@@ -10,7 +10,6 @@ import numpy as np
 from numpy.random import Generator
 
 from app.mechanism.model import SCALE, Bools, Ints, Profile, Settings
-from app.simulation import ballots
 from app.simulation.reviews import Floats, places_by_seat
 
 
@@ -120,25 +119,3 @@ LONE_STRATEGIES: dict[str, Strategy] = {
     "recuses down to two": _recused_down_to_two,
     "loses one review at random": _lost_one_at_random,
 }
-
-
-def ring_that_shares_reviews(round_: Reviewing, in_ring: Bools, noise: float) -> Profile:
-    """Friends review with care, and predict from all that the ring saw of each submission."""
-    seen = (round_.perceived * in_ring).sum(axis=1, keepdims=True)
-    quality = seen / (noise**2 + in_ring.sum(axis=1, keepdims=True))
-    shared = round_.predicting(-np.where(in_ring, quality, round_.perceived))
-    return replace(
-        round_.honest, prediction=np.where(in_ring, shared.prediction, round_.honest.prediction)
-    )
-
-
-def ring_with_a_secret_order(round_: Reviewing, in_ring: Bools, noise: float) -> Profile:
-    """Friends read nothing, and all vote and predict by one order that they agreed on."""
-    agreed = round_.rng.standard_normal((len(round_.perceived), 1))
-    voted = ballots.votes(
-        round_.settings, round_.honest, np.where(in_ring, agreed, round_.perceived)
-    )
-    return replace(voted, prediction=np.where(in_ring, SCALE // 2, round_.honest.prediction))
-
-
-RINGS = {"shares its reviews": ring_that_shares_reviews, "is idle": ring_with_a_secret_order}

@@ -79,6 +79,16 @@ def test_the_beyond_flag_shows_that_the_slots_fill_and_that_care_pays(tmp_path):
     assert found[tricks, "in a ring of 40 that shares its reviews", "σ = 1"] > chances["honest"]
 
 
+@pytest.mark.long
+def test_the_level_flag_writes_the_multiples_and_what_a_floor_costs(tmp_path):
+    assert peerbts("simulate", "--level", "--runs", 2, "--out", tmp_path).returncode == 0
+    found, world = findings(tmp_path / "level.csv"), "n = 120, m = 6, σ = 1"
+    longer = f"One reviewer; {world}", "has one review more"
+    assert found[*longer, "pairs"] > 2 > 1.3 > found[*longer, "level"]
+    filled = [found[f"A floor; {world}", floor, "slots filled"] for floor in ("0", "0.25", "0.5")]
+    assert filled == pytest.approx([0.79, 0.54, 0.29], abs=0.1)
+
+
 def test_reviewers_are_simulated_from_a_file_of_ratings(tmp_path):
     file = tmp_path / "ratings.csv"
     file.write_text("\n".join(["id,ratings", "none,", *(f"{i},{i};{i + 1}" for i in range(40))]))
