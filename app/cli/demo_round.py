@@ -7,8 +7,11 @@ import httpx
 from rich.progress import track
 
 from app.cli.console import Failed
+from app.schemas import limits
 from app.services.access.links import link_to
 from app.simulation.workshop import Workshop
+
+_FEWEST_FOR_ONE_WAY = 30
 
 
 def client_of(address: str, token: str) -> httpx.Client:
@@ -29,7 +32,7 @@ class DemoRound:
     """A round of the workshop's submissions. Making one creates, assigns and opens it."""
 
     def __init__(
-        self, client: httpx.Client, workshop: Workshop, name: str, rules: dict[str, str]
+        self, client: httpx.Client, workshop: Workshop, name: str, rules: dict[str, Any]
     ) -> None:
         self._client, self._workshop = client, workshop
         slots = len(workshop.submissions) // 4
@@ -45,7 +48,8 @@ class DemoRound:
         self._path = f"/v1/rounds/{self._id}"
         self._post("submissions", workshop.submissions)
         client.post(f"{self._path}/papers", content=workshop.zip_of_papers())
-        self._post("assignments", {})
+        one_way = len(workshop.submissions) >= _FEWEST_FOR_ONE_WAY  # Each has its own reviewer.
+        self.assignment = self._post("assignments", {"use_text": True, "one_way": one_way})
         self.opened = self._post("open")
         self.reviewers = self._post("tokens/reviewers")["items"]
 
@@ -62,6 +66,16 @@ class DemoRound:
 
     def close(self) -> Any:
         return self._post("close")
+
+    def items(self, path: str) -> list[Any]:
+        """Read all pages of a list."""
+        items, params = [], {"limit": limits.PAGE}
+        while True:
+            page = self._client.get(f"{self._path}/{path}", params=params).json()
+            items += page["items"]
+            if page["next"] is None:
+                return items
+            params["after"] = page["next"]
 
     def bundle(self, kind: str) -> bytes:
         return self._client.get(f"{self._path}/audit/bundle", params={"kind": kind}).content

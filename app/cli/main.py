@@ -65,7 +65,7 @@ def demo(
     """Play a round over HTTP with simulated reviewers, on a throwaway database."""
     from app.cli.demo import demo
 
-    raise Exit(demo(submissions, seed, out, stay, port, {"rule": rule, "lottery": lottery}))
+    raise Exit(demo(submissions, seed, out, stay, port, rule, lottery))
 
 
 @cli.command()

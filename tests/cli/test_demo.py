@@ -14,6 +14,14 @@ def test_the_demo_plays_a_round_and_leaves_the_users_data_alone(database, tmp_pa
     assert run.returncode == 0, run.stderr
     for part in ("simulated", "Outcome", "OK. Round", "counted as sent"):
         assert part in run.stdout
+    assert "matching by text, one-way reviewing, level scoring, a floor of 0.25" in run.stdout
+    [(place, effect)] = re.findall(
+        r"slot 1: submission \d+, at place (\d+) of 30, (.*)", run.stdout
+    )
+    expected = (
+        "was selected" if int(place) <= 6 else "is selected" if int(place) <= 23 else "is below"
+    )
+    assert effect.startswith(expected)
     [public] = out.glob("*/public-bundle.json")
     assert peerbts("verify", public, "--receipt", public.with_name("receipt.json")).returncode == 0
     assert not data.exists()
