@@ -5,7 +5,7 @@ import re
 from playwright.sync_api import expect
 
 from tests.pages.using import answer, choose_file, click, go_to, is_done, shows
-from tests.support.rounds import email, submission
+from tests.support.rounds import Round, email, submission
 from tests.support.servers import ADMIN_TOKEN
 
 
@@ -71,6 +71,45 @@ def test_an_assignment_that_is_out_of_date_lists_what_no_longer_fits(draft, visi
     shows(page, "What stands in the way")
     expect(page.get_by_text("The assignment is out of date.")).to_have_count(1)
     expect(page.get_by_text("s12 has 0 reviewers")).to_have_count(0)
+
+
+def test_one_way_reviewing_is_proposed_from_thirty_people_and_an_update_keeps_it(
+    client, visit, inspect
+):
+    round_ = Round(client).with_submissions(30)
+    page = view_of(round_, visit, "Assignment")
+    expect(page.get_by_label("Use one-way reviewing")).to_be_checked()
+    inspect(page, "console-assignment-proposals")
+    click(page, "Assign the reviews")
+    shows(page, "matching by text had no effect")
+    round_.post("/submissions", submission(30))
+    page.reload()
+    click(page, "Update the assignment")
+    shows(page, "Reviewing stays one way")
+    inspect(page, "console-assignment-update")
+    answer(page, "Update it")
+    is_done(page, "up to date")
+    expect(page.locator(".facts div")).to_contain_text(["Matched by textYes", "One wayYes"])
+    assert round_.get("/assignments/summary")["mutual_reviews"] == 0
+
+
+def test_a_chooser_is_named_and_a_refused_circle_leads_on(client, visit, inspect):
+    round_ = Round(client, reviews_per_submission=8).with_submissions(16)
+    page = view_of(round_, visit, "Assignment")
+    expect(page.get_by_label("Use one-way reviewing")).not_to_be_checked()
+    page.get_by_label("Use one-way reviewing").check()
+    click(page, "Assign the reviews")
+    shows(page, "needs at least 17 reviewers")
+    inspect(page, "console-circle-refused")
+    click(page, "Assign afresh, without one-way reviewing")
+    expect(page.locator(".facts div")).to_contain_text(["Matched by textYes", "One wayNo"])
+
+    conflicts = [{"reviewer": email(0), "submission": f"s{n}"} for n in range(1, 9)]
+    round_.post("/conflicts", conflicts)
+    page.reload()
+    shows(page, f"chosen their own papers: {email(0)}")
+    expect(page.get_by_text("The assignment is out of date.")).to_have_count(1)
+    inspect(page, "console-assignment-warnings")
 
 
 def test_a_number_out_of_range_gets_a_plain_sentence_beside_its_field(draft, visit):

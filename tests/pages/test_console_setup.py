@@ -26,7 +26,7 @@ def console_of(round_, visit, **options):
 
 
 def reward_after_saving(page, round_):
-    form = page.locator("form").element_handle()
+    form = page.locator("main form").element_handle()
     click(page, "Save the settings")
     form.wait_for_element_state("hidden")  # The view has been made again.
     saved = round_.get()

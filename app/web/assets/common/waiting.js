@@ -1,7 +1,7 @@
 // Shows that work is under way, and what went wrong if it failed.
 
 import { request } from "./api.js";
-import { button, h, notice, saveFile, setChildren } from "./dom.js";
+import { button, h, notice, paragraph, saveFile, setChildren } from "./dom.js";
 
 const SECONDS_BEFORE_COUNTING = 3;
 
@@ -18,8 +18,9 @@ export function progressLine(label) {
   return line;
 }
 
-export const problemNotice = (error) =>
-  h("div", { role: "alert" }, notice("problem", error.message));
+/** Show an error, with any `advice` that the page has added to it. */
+export const problemNotice = ({ message, advice }) =>
+  h("div", { role: "alert" }, notice("problem", advice ? [paragraph(message), advice] : message));
 
 /** Create a place that shows progress until the promise gives its content, or fails. */
 export function whenReady(label, promise) {

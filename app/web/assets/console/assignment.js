@@ -1,13 +1,12 @@
-// Who reviews what: making the assignment, and its summary.
+// Who reviews what: the assignment's summary, and its reviews.
 
-import { get, post } from "../common/api.js";
+import { get } from "../common/api.js";
 import {
   bulletList,
   button,
   card,
   factList,
   folded,
-  h,
   notice,
   paragraph,
   row,
@@ -15,64 +14,20 @@ import {
   table,
   userText,
 } from "../common/dom.js";
-import { openDialog } from "../common/dialogs.js";
-import { tickField } from "../common/fields.js";
 import { countOf, formatNumber, formatPercent, formatRange } from "../common/format.js";
-import { form } from "../common/forms.js";
 import { pagedList } from "../common/paged-list.js";
 import { whenReady } from "../common/waiting.js";
-import { act, finish, linkTo, primaryButton } from "./changes.js";
+import { assignAfresh, firstAssignmentForm, takeLatestWarnings, update } from "./assigning.js";
+import { primaryButton } from "./changes.js";
 import { dropZone } from "./importing.js";
 import { storedId, submissionCell, titled } from "./titles.js";
 
-const WORKING = "Finding the best assignment. A large round takes a minute or more…";
 const UNMATCHED_SHOWN = 20;
 
-const optionFields = ({ bids, topics }) => [
-  bids && tickField("use_bids", "Follow the bids", { value: true }),
-  topics && tickField("use_topics", "Match reviewers to their own topics", { value: true }),
-];
+const yesNo = (value) => (value ? "Yes" : "No");
 
-/** Show any warnings in a dialog, since they aren't given again, and return the message. */
-function withWarnings(message, warnings) {
-  if (warnings?.length) openDialog("Worth knowing", bulletList(warnings));
-  return message;
-}
-
-async function assign(options) {
-  const { reviews, warnings } = await post("~/assignments", options);
-  return withWarnings(`${countOf(reviews, "review is", "reviews are")} assigned.`, warnings);
-}
-
-function assignAfresh(summary) {
-  act(
-    {
-      title: "Assign the reviews afresh?",
-      submit: "Replace the assignment",
-      working: WORKING,
-      work: assign,
-    },
-    paragraph("The present assignment will be lost. No reviewer has seen it."),
-    optionFields(summary),
-  );
-}
-
-function update(summary) {
-  async function work(options) {
-    const { added, warnings } = await post("~/assignments/refill", options);
-    return withWarnings(
-      `The assignment is up to date, with ${countOf(added.length, "new review")}.`,
-      warnings,
-    );
-  }
-  act(
-    { title: "Update the assignment", submit: "Update it", working: WORKING, work },
-    paragraph("As many reviews as possible stay where they are."),
-    optionFields(summary),
-  );
-}
-
-function summaryFacts({ reviews, seats, pool_sizes, mutual_reviews, bids, topics }) {
+function summaryFacts(summary) {
+  const { reviews, seats, pool_sizes, mutual_reviews, bids, topics } = summary;
   const sizes = Object.keys(pool_sizes).map(Number);
   const unmatched = topics?.unmatched ?? [];
   return [
@@ -80,18 +35,13 @@ function summaryFacts({ reviews, seats, pool_sizes, mutual_reviews, bids, topics
       ["Reviews", formatNumber(reviews)],
       ["Ballots", formatNumber(seats)],
       ["Papers on each", formatRange({ low: Math.min(...sizes), high: Math.max(...sizes) })],
+      ["Matched by text", yesNo(summary.used_text)],
+      ["One way", yesNo(summary.one_way)],
       ["Pairs who review each other", formatNumber(mutual_reviews)],
       bids && ["Reviews that were bid for", formatPercent(bids.wanted / reviews)],
       bids && ["Against a bid", formatNumber(bids.unwanted)],
       topics && ["Reviews that match a topic", formatPercent(topics.matching_reviews / reviews)],
     ]),
-    mutual_reviews > 0 &&
-      notice(
-        "warning",
-        `${countOf(mutual_reviews, "pair")} of people would review each other, and so could trade favours. `,
-        (bids || topics) &&
-          "Assigning afresh without bids and topics gives fewer such pairs, but reviewers who know less about their papers.",
-      ),
     unmatched.length > 0 &&
       paragraph(
         `${countOf(unmatched.length, "submission has", "submissions have")} no reviewer who shares a topic: `,
@@ -101,29 +51,21 @@ function summaryFacts({ reviews, seats, pool_sizes, mutual_reviews, bids, topics
   ];
 }
 
+function warningsNotice({ warnings, faults }) {
+  // If the assignment is out of date, the warnings start with that and with its faults.
+  const others = warnings.slice(faults.length > 0 ? 1 + faults.length : 0);
+  const all = [...new Set([...takeLatestWarnings(), ...others])];
+  return all.length > 0 && notice("warning", bulletList(all));
+}
+
 function summaryCard(summary, { round, progress }) {
   if (summary.reviews === 0) {
     return card(
       paragraph(
         `Each of the ${countOf(progress.submissions, "submission")} gets ${countOf(round.reviews_per_submission, "reviewer")}, with even loads and no conflicts. Nobody is told until you open the round and invite them.`,
       ),
-      form(
-        {
-          submit: "Assign the reviews",
-          working: WORKING,
-          work: async (options) => finish(await assign(options)),
-        },
-        optionFields(summary),
-      ),
-      h(
-        "p",
-        { class: "hint" },
-        "If no assignment is possible, add ",
-        linkTo("people", "extra reviewers"),
-        ", or ask for fewer reviews under ",
-        linkTo("settings", "Settings"),
-        ".",
-      ),
+      warningsNotice(summary),
+      firstAssignmentForm(summary, round),
     );
   }
   const isOutOfDate = summary.faults.length > 0;
@@ -135,9 +77,10 @@ function summaryCard(summary, { round, progress }) {
         folded("What no longer fits", bulletList(summary.faults)),
       ),
     summaryFacts(summary),
+    warningsNotice(summary),
     row(
       isOutOfDate && primaryButton("Update the assignment", () => update(summary)),
-      button("Assign afresh", () => assignAfresh(summary)),
+      button("Assign afresh", () => assignAfresh(summary, round)),
     ),
   );
 }
@@ -172,7 +115,7 @@ export async function assignmentView(status) {
       dropZone(
         "assignments",
         "Choose a file of reviews",
-        "A reviewer's address and a submission's id on each row. It replaces the whole assignment.",
+        "A reviewer's address and a submission's id on each row. It replaces the whole assignment, and ends any one-way reviewing.",
       ),
     ),
     status.isAssigned && section("Who reviews what", await reviewsList()),

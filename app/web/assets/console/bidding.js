@@ -44,7 +44,7 @@ export async function biddingView(status) {
   const { round, isCalling } = status;
   return [
     paragraph(
-      "This step is optional. Reviewers say which submissions they can judge, and declare their own conflicts. Without bids, reviews go by topics or at random, which makes collusion harder.",
+      "This step is optional. Reviewers say which submissions they can judge, and declare their own conflicts. Without bids, reviews can be matched by text or by topics. With them, friends can ask for each other's papers, which one-way reviewing limits.",
     ),
     isCalling &&
       notice(

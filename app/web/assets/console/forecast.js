@@ -50,7 +50,8 @@ export function comparison(forecast, round) {
     muted(
       "Each row decides the same simulated ballots. ",
       withLottery &&
-        "A chance is that of winning a slot for good reviewing, while all others take care. An idle reviewer reads nothing.",
+        "A chance is that of winning a slot for good reviewing, while all others take care. An idle reviewer reads nothing. ",
+      hasFloor(round) && "A win that the floor stops doesn't count.",
     ),
   ];
 }
