@@ -52,7 +52,7 @@ async def describe_to_the_caller(tx: Transaction) -> MyCall:
     return MyCall(email=email, name=name, submissions_until=until, open=is_open)
 
 
-async def report(tx: Transaction) -> CallStatus:
+async def report(tx: Transaction, *, with_warnings: bool) -> CallStatus:
     tx.require_state("draft")
     _general_end(tx)
     extensions = await tx.all(MoreTime, _EXTENSIONS)
@@ -62,14 +62,18 @@ async def report(tx: Transaction) -> CallStatus:
         extensions=extensions,
         disk_used=await papers.disk_used(tx),
         disk_limit=disk_limit(tx),
-        warnings=[
-            *warnings.about_the_call(tx.round.settings),
-            *_warn_of_missed_bidding(tx, extensions),
-            *await _warn_of_lost_links(tx),
-            *await submission_warnings.warn(tx),
-            *await paper_warnings.about_the_call(tx),
-        ],
+        warnings=await _all_warnings(tx, extensions) if with_warnings else [],
     )
+
+
+async def _all_warnings(tx: Transaction, extensions: Sequence[MoreTime]) -> list[str]:
+    return [
+        *warnings.about_the_call(tx.round.settings),
+        *_warn_of_missed_bidding(tx, extensions),
+        *await _warn_of_lost_links(tx),
+        *await submission_warnings.warn(tx),
+        *await paper_warnings.about_the_call(tx),
+    ]
 
 
 def _warn_of_missed_bidding(tx: Transaction, extensions: Sequence[MoreTime]) -> list[str]:

@@ -88,6 +88,7 @@ def test_the_chair_is_shown_the_count_duplicates_and_coauthors_who_were_not_reac
     assert [
         f"{first['id']} and {second['id']} (“A Theory" in one for one in status["warnings"]
     ] == [True]
+    assert call.get("/call", params={"warnings": False}) == status | {"warnings": []}
     assert [one["submitter"] for one in call.all("/submissions")] == [ANA, BEN, None, None]
     drained(mail_server)
     call.sign_in(CAI)  # That doesn't tell them that they were named.

@@ -35,10 +35,11 @@ async def get_call(request: Request, round_id: RoundId) -> Call:
 
 
 @routes.get(f"{ROUND}/call", openapi_extra=documented(WrongState))
-async def get_call_status(caller: Organizer) -> CallStatus:
-    """How a draft's call is going, with warnings of likely duplicates and of names in papers."""
+async def get_call_status(caller: Organizer, warnings: bool = True) -> CallStatus:
+    """How a draft's call is going, with warnings of likely duplicates and of names in papers.
+    Those take time in a large round, so they can be left out."""
     async with caller.read() as tx:
-        return await call.report(tx)
+        return await call.report(tx, with_warnings=warnings)
 
 
 @routes.post(f"{ROUND}/call/extensions", openapi_extra=documented(WrongState))

@@ -19,7 +19,7 @@ export const noMailWarning = (mail) =>
   !mail.has_server &&
   notice(
     "warning",
-    "No mail server is set up, so authors would get no link, and could not submit. This service's operator can set one up with PEERBTS_SMTP_URL.",
+    "No mail server is set up, so authors would get no link, and could not submit. For a trial, the messages are kept as files in the service's data folder. Its operator can set up mail with PEERBTS_SMTP_URL.",
   );
 
 export const papersField = (round) =>

@@ -100,6 +100,9 @@ function summaryOf({ slots, lottery_slots: rewards, release, access }, mail) {
     slots > rewards &&
       rewards > 0 &&
       `Of the ${formatNumber(slots)} slots, ${countOf(rewards, "goes", "go")} to the work of good reviewers, and the rest to the best-ranked. `,
+    slots > 0 &&
+      rewards === 0 &&
+      "No slot goes to good reviewing, so nothing rewards care. You can change that under More settings. ",
     release === "manual"
       ? "You see the result before anyone else does. "
       : "Everyone sees the result at the close. ",

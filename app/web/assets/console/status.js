@@ -20,12 +20,20 @@ async function wereInvited(round, progress, mailings) {
   if (!round.submissions_until || invitations.some(wasSentSince)) return holders.size > 1;
   // A call's authors get links unasked, with each acknowledgement, and the last of those go out
   // after its end. So with no mailing, only the chair's sheet counts, which has everybody's link.
-  return round.access !== "mail" && holders.size > Math.min(progress.seats, TOKENS_READ) / 2;
+  const everybody = Math.min(progress.seats, TOKENS_READ);
+  return round.access !== "mail" && mostAtOnce(items) > Math.max(everybody / 2, 1);
+}
+
+/** Count the tokens of the largest lot that was made at one moment. */
+function mostAtOnce(tokens) {
+  const counts = new Map();
+  for (const { created_at } of tokens) counts.set(created_at, (counts.get(created_at) ?? 0) + 1);
+  return Math.max(0, ...counts.values());
 }
 
 /** List those who still have extra time to submit. */
 async function stillSubmitting() {
-  const { extensions } = await get("~/call");
+  const { extensions } = await get("~/call", { warnings: "false" });
   return extensions.filter(({ until }) => !isPast(until));
 }
 

@@ -78,6 +78,7 @@ export function submissionForm(call, unsent, work, buttons) {
     dutyList(call),
     authors.reviewer,
     tickField("duty", "I accept this duty to review", {
+      hint: "If a co-author reviews, tick it only once they have agreed.",
       required: true,
       value: Boolean(submission),
     }),
