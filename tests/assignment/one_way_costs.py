@@ -68,10 +68,10 @@ def aamas(m):
     ), bids
 
 
-def small_round(people, m, seed):
-    """Simulated: one in ten has a second submission, and everybody declares two conflicts."""
+def small_round(people, with_two, m, seed):
+    """Simulated: some people have a second submission, and everybody declares two conflicts."""
     chance = random.Random(seed)
-    writers = [*range(people), *range(people // 10)]
+    writers = [*range(people), *range(with_two)]
     authors = {f"s{at}": [person] for at, person in enumerate(writers)}
     conflicts = {
         person: chance.sample([id_ for id_ in authors if authors[id_] != [person]], 2)
@@ -103,13 +103,20 @@ def report_real(name, committee, scores):
     )
 
 
-def share_refused(people, m):
+def share_refused(people, with_two, m):
     """Count only the rounds that have an assignment without a circle."""
-    rounds = {seed: small_round(people, m, seed) for seed in range(SMALL_ROUNDS)}
+    rounds = {seed: small_round(people, with_two, m, seed) for seed in range(SMALL_ROUNDS)}
     refused = [seed for seed, one in rounds.items() if not summary_of(one, {}, seed, one_way=True)]
     hopeless = sum(not summary_of(rounds[seed], {}, seed, one_way=False) for seed in refused)
     counted = SMALL_ROUNDS - hopeless
-    return f"{(len(refused) - hopeless) / counted:.0%}" if counted else "no assignment at all"
+    return f"{(len(refused) - hopeless) / counted:.0%}" if counted else "-"
+
+
+def report_small():
+    for people in (12, 16, 20, 24, 30, 40):
+        for with_two in (0, people // 10):
+            shares = ", ".join(share_refused(people, with_two, m) for m in range(3, 7))
+            print(f"{people} people, {with_two} with two submissions, m = 3 to 6: {shares} refused")
 
 
 def main():
@@ -119,9 +126,7 @@ def main():
             report_real("AAMAS 2015", *aamas(m))
     else:
         print("The reference data is missing, so only simulated rounds are measured.")
-    for people in (12, 16, 20, 24, 30, 40):
-        shares = ", ".join(share_refused(people, m) for m in range(3, 7))
-        print(f"{people} people, m = 3 to 6, refused: {shares}")
+    report_small()
 
 
 if __name__ == "__main__":

@@ -38,9 +38,9 @@ def one_way_remedy(committee: Committee) -> str:
     return (
         "No assignment fits one-way reviewing, under which each "
         "person may review only half of the submissions. Remove conflicts that are not real, add "
-        "reviewers, ask for fewer reviews of each, or assign afresh without one-way reviewing. "
-        "Assigning afresh with it draws other halves, which may fit, but each try gives people who "
-        "aim at a paper another chance."
+        "reviewers, limit the ballots of one person, ask for fewer reviews of each submission, or "
+        "assign afresh without one-way reviewing. Assigning afresh with it draws other halves, "
+        "which may fit, but each try gives people who aim at a paper another chance."
     )
 
 
