@@ -140,7 +140,7 @@ def simulate_beyond(runs: int, seed: int, out: Path, world: beyond.World | None 
 def simulate_level(runs: int, seed: int, out: Path) -> None:
     """Measure level scoring and the floor, and what cheating gains under them."""
     with _parallel_runner(out) as runner:
-        findings = beyond.measure(level.experiments(), runs * _INCENTIVE_RUNS_FACTOR, seed, runner)
+        findings = level.estimate(runs, seed, runner)
         tables.write_findings(out / "level.csv", findings)
         say("\nA figure with no % is a multiple of an honest reviewer's chance.")
         tables.print_findings(findings, runs * _INCENTIVE_RUNS_FACTOR)

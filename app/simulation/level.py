@@ -3,7 +3,7 @@
 A case's chance is given as a multiple of what the same seats have when everybody is honest.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
@@ -12,12 +12,13 @@ import numpy as np
 
 from app.mechanism.decision import below_floor, decide
 from app.mechanism.model import SCALE, Bools, ContestScoring, Profile, Settings
-from app.simulation import ballots, recusals, rings
+from app.simulation import ballots, beyond, recusals, rings
 from app.simulation.chances import slot_chances
 from app.simulation.incentives import Finding
 from app.simulation.reviews import Floats
 from app.simulation.rounds import random_assignment
 from app.simulation.strategies import LONE_STRATEGIES, Reviewing
+from app.simulation.trials import Estimate, Runner
 
 MULTIPLES = ("pairs", "level", "level, with a floor")
 _FLOOR = SCALE // 4
@@ -46,13 +47,16 @@ class _Round(NamedTuple):
     seed: bytes
 
 
-def experiments() -> list[Callable[[int, int], dict[Finding, float]]]:
-    alone = (USUAL, World(120, 6, 0.5), World(120, 10, 1), World(120, 15, 1))
-    return [
-        *(partial(try_alone, world) for world in alone),
-        *(partial(try_together, world) for world in (USUAL, World(40, 6, 1))),
-        partial(compare_floors, USUAL),
-    ]
+def estimate(runs: int, seed: int, runner: Runner) -> dict[Finding, Estimate]:
+    """Estimate every finding. A round tries a lone strategy for all its seats, but holds only one
+    ring, so rings get more rounds."""
+    worlds = (USUAL, World(120, 6, 0.5), World(120, 10, 1), World(120, 15, 1))
+    alone = [partial(try_alone, world) for world in worlds]
+    together = [partial(try_together, world) for world in (USUAL, World(40, 6, 1))]
+    findings = beyond.measure(alone, 3 * runs, seed, runner)
+    return findings | beyond.measure(
+        [*together, partial(compare_floors, USUAL)], 10 * runs, seed, runner
+    )
 
 
 def try_alone(world: World, seed: int, run: int) -> dict[Finding, float]:
