@@ -19,7 +19,7 @@ STATEMENTS = {
     ("draft", "/conflicts"): 3,
     ("draft", "/bids"): 3,
     ("draft", "/me/bids"): 4,
-    ("draft", "/me/submissions"): 4,
+    ("draft", "/me/submissions"): 3,
     ("draft", "/assignments"): 3,
     ("draft", "/clusters"): 3,
     ("draft", "/mailings"): 3,

@@ -59,10 +59,8 @@ async def solve(
     and those outweigh any bid. It also keeps the circle."""
     if obstacle := size_obstacle(committee):
         raise NoAssignment(faults=[Fault(message=obstacle)])
-    loaded, expertise = (
-        await bids.load(tx, committee.submissions),
-        await load_expertise(tx, options),
-    )
+    loaded = await bids.load(tx, committee.submissions)
+    expertise = await load_expertise(tx, options)
     kept_circle = None if keep is None else await circles.load(tx)
     circle = kept_circle or await new_circle(committee, options)
     try:
@@ -95,12 +93,15 @@ async def was_matched_by_text(tx: Transaction) -> bool:
 
 
 def _refusal(error: Infeasible, committee: Committee, one_way: bool) -> NoAssignment:
+    hint = "To drop the circle, POST to `assignments` without `one_way`."
+    if one_way and len(committee.seats_by_person) <= 2 * committee.reviews_per_submission:
+        return NoAssignment(one_way_remedy(committee), hint=hint)  # All are in the way.
     obstacles = [*error.obstacles, *steering.warn_of_choosers(committee)]
     faults = [Fault(message=text) for text in obstacles]
     remedies, hints = [], []
     if one_way:
         remedies.append(one_way_remedy(committee))
-        hints.append("To drop the circle, POST to `assignments` without `one_way`.")
+        hints.append(hint)
     if committee.clustered:
         remedies.append(_NO_CLUSTERED_ASSIGNMENT)
         hints.append(
