@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from app.assignment.committee import Committee
 
-_FEWEST_CONFLICTS = 8
-"""In a small round, fewer than this can rule out half of the submissions, and be honest."""
+_FEWEST_CONFLICTS, _FEWEST_WITH_NO_CHOICE_LEFT = 8, 4
+"""In a small round, fewer than these can rule out half of the submissions, and be honest."""
 
 
 class Chooser(NamedTuple):
@@ -22,7 +22,7 @@ def choosers(committee: Committee) -> Iterator[Chooser]:
     for person in committee.seats_by_person.keys() & committee.people.keys():
         declared = committee.submissions.keys() & committee.people[person].conflicts
         # Counting takes a pass over all submissions, so it is kept to those with a long list.
-        if len(declared) < max(_FEWEST_CONFLICTS, n // 10):
+        if len(declared) < max(_FEWEST_WITH_NO_CHOICE_LEFT, n // 10):
             continue
         other_keys = committee.person_conflict_keys(person) - declared
         otherwise_free = {
@@ -31,5 +31,7 @@ def choosers(committee: Committee) -> Iterator[Chooser]:
             if other_keys.isdisjoint(committee.submission_conflict_keys(submission))
         }
         ruled_out, left = len(otherwise_free & declared), len(otherwise_free - declared)
-        if ruled_out >= max(_FEWEST_CONFLICTS, left):
+        has_no_choice = left <= committee.reviews_per_submission
+        fewest = _FEWEST_WITH_NO_CHOICE_LEFT if has_no_choice else _FEWEST_CONFLICTS
+        if ruled_out >= max(fewest, left):
             yield Chooser(person, ruled_out, left)

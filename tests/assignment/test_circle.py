@@ -196,6 +196,8 @@ def test_of_two_colluders_each_gets_their_target_at_most_half_the_time_and_never
         (120, 40, False),
         (30, 10, False),
         (12, 7, False),
+        (10, 6, True),
+        (7, 3, False),
     ],
 )
 def test_who_counts_as_having_chosen_their_papers(n, declared, is_named):

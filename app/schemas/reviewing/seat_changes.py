@@ -17,6 +17,9 @@ class Handover(Input):
 
 class HandedOver(Seat):
     dropped: list[str] = Field(description="What the new holder may not review: gaps to refill.")
+    warnings: list[str] = Field(
+        [], description="Of reviews that are now mutual, in a one-way round."
+    )
 
 
 class Extension(Input):

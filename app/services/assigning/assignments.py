@@ -153,7 +153,11 @@ async def replace_pools(tx: Transaction, committee: Committee, pools: Pools) -> 
         seat.pool = pools[seat.id]
     refuse_if_any(Fault(message=text) for text in await asyncio.to_thread(faults_of, committee))
     loaded = await bids.load(tx, committee.submissions)
-    return await _store(tx, committee, loaded.scores, "uploaded", circle=None, used_text=False)
+    was_one_way = await circles.load(tx) is not None
+    summary = await _store(tx, committee, loaded.scores, "uploaded", circle=None, used_text=False)
+    if was_one_way:
+        summary.warnings.insert(0, "With reviews of your own, the assignment is no longer one way.")
+    return summary
 
 
 async def summary_of_stored(tx: Transaction) -> AssignmentSummary:

@@ -33,6 +33,21 @@ def warnings(committee: Committee, mutual_reviews: int, *, one_way: bool) -> lis
     return found
 
 
+def warn_of_returned_reviews(committee: Committee, person: int) -> list[str]:
+    """Name the holders whom this one reviews, and who review this one."""
+    own = committee.seats_by_person[person]
+    backed, reviewed = {seat.backs for seat in own}, {id_ for seat in own for id_ in seat.pool}
+    seats = committee.seats.values()
+    both_ways = {seat.person for seat in seats if seat.backs in reviewed} & {
+        seat.person for seat in seats if not backed.isdisjoint(seat.pool)
+    }
+    warning = (
+        f"Despite one-way reviewing, {committee.name(person)} now reviews and is reviewed by: "
+        f"{short_list(sorted(map(committee.name, both_ways)))}. To end that, declare a conflict."
+    )
+    return [warning] if both_ways else []
+
+
 def warn_of_choosers(committee: Committee) -> list[str]:
     named = [
         f"{committee.name(one.person)} ({one.declared} conflicts, which leave {one.left})"

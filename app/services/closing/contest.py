@@ -138,10 +138,15 @@ async def list_agreements(tx: Transaction, paging: PageRequest) -> Page[SeatAgre
     return await fetch_page(tx, item, query.where(in_round(Seats)), Seats.id, paging)
 
 
-async def feedback_for(tx: Transaction, backs: Mapping[int, str | None]) -> dict[int, MyContest]:
+async def feedback_for(
+    tx: Transaction,
+    backs: Mapping[int, str | None],
+    parts: Mapping[int, Mapping[int, ContestPart]],
+) -> dict[int, MyContest]:
     """Return what the holder of some seats may know, or nothing if the round had no contest.
 
     `backs` maps each seat's pseudonym to the submission that it backs, and so keys the answer.
+    `parts` come from `parts_for`.
     """
     if not tx.round.terms.has_heats:
         return {}
@@ -161,6 +166,12 @@ async def feedback_for(tx: Transaction, backs: Mapping[int, str | None]) -> dict
             effect=heat.effect if winner == seat else None,
         )
 
+    def is_short(seat: int) -> bool:
+        """Say whether level scoring had fewer of its reviews to go by than of the others'."""
+        terms = tx.round.terms
+        pool = terms.submissions * terms.reviews_per_submission // len(scores.agreement)
+        return seat in parts and len(parts[seat]) < pool - 1
+
     def feedback(seat: int) -> MyContest:
         agreement, others = scores.agreement[seat], len(delivered) - 1
         is_comparable = agreement is not None and others > 0
@@ -174,7 +185,7 @@ async def feedback_for(tx: Transaction, backs: Mapping[int, str | None]) -> dict
             full_agreement=scores.full_of(seat),
         )
         could_be_drawn = backs[seat] is not None and tx.round.terms.lottery_slots > 0
-        mine.summary = contest_wording.summary_of(mine, could_be_drawn)
+        mine.summary = contest_wording.summary_of(mine, could_be_drawn, is_short(seat))
         return mine
 
     return {seat: feedback(seat) for seat in backs}

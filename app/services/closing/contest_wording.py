@@ -14,17 +14,17 @@ _WHAT_A_WIN_DID: dict[TicketEffect, str] = {
 }
 
 
-def summary_of(mine: MyContest, could_be_drawn: bool) -> str:
+def summary_of(mine: MyContest, could_be_drawn: bool, is_short: bool) -> str:
     if mine.heat is not None:
         about_the_heat = _heat_sentences(mine.heat, mine.agreement)
     elif could_be_drawn:
         about_the_heat = "Reviewers are drawn at random to compete for a slot, and you were not."
     else:
         about_the_heat = "This is only for your information: no slot depended on it."
-    return f"{_score_sentences(mine)} {about_the_heat}"
+    return f"{_score_sentences(mine, is_short)} {about_the_heat}"
 
 
-def _score_sentences(mine: MyContest) -> str:
+def _score_sentences(mine: MyContest, is_short: bool) -> str:
     if mine.agreement is None:
         return "You sent no reviews, so you have no score."
     if mine.pairs_alike + mine.pairs_opposite == 0:
@@ -33,7 +33,7 @@ def _score_sentences(mine: MyContest) -> str:
             "another, or too few of them sent reviews."
         )
     which = "the submissions that you reviewed two at a time"
-    if mine.full_agreement is not None:
+    if mine.full_agreement is not None and not is_short:
         which = (
             "the same number of submissions from every reviewer, drawn at random, and compared "
             "them two at a time"
@@ -44,6 +44,8 @@ def _score_sentences(mine: MyContest) -> str:
         f"{_pairs(mine.pairs_opposite)} the other way round. That makes your score "
         f"{mine.agreement}, where guessing gives 0 on average."
     )
+    if is_short:
+        text += " Fewer of your reviews counted than of the others', so you had fewer pairs."
     if mine.better_than == 1:
         text += " You scored higher than all the other reviewers."
     elif mine.better_than:

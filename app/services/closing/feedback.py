@@ -49,8 +49,9 @@ async def _as_reviewer(tx: Transaction) -> list[MySeatResult]:
     reviewed = {one.pseudonym: one for one in await results.load_judged(tx, _REVIEWED, ids=pools)}
     counted = await records.load(tx, "inputs", [seat.pseudonym for seat in seats], SeatRow)
     drawn = {(ticket.seat, ticket.board) for ticket in (await results.get(tx)).tickets}
-    contests = await contest.feedback_for(tx, {seat.pseudonym: seat.submission for seat in seats})
-    parts = await contest.parts_for(tx, (seat.pseudonym for seat in seats))
+    backs = {seat.pseudonym: seat.submission for seat in seats}
+    parts = await contest.parts_for(tx, backs)
+    contests = await contest.feedback_for(tx, backs, parts)
 
     def review(seat: _Seat, submission: JudgedSubmission) -> MyReview:
         board = submission.board

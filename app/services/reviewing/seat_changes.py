@@ -8,6 +8,7 @@ from app.audit.canonical import timestamp
 from app.schemas.reviewing.ballots import MySeat
 from app.schemas.reviewing.seat_changes import HandedOver, Handover
 from app.services.access import notices, outbox, people
+from app.services.assigning import steering
 from app.services.assigning.committee import load_committee
 from app.services.context import Transaction
 from app.services.errors import Invalid, NotFound, WrongState
@@ -42,12 +43,13 @@ async def hand_over(tx: Transaction, seat_id: int, request: Handover) -> HandedO
     deadlines.require_in_time(tx, seat.extension)
     await people.forget_as_former(tx, [request.email])  # It may be its real owner who is meant.
     person = await people.find_or_add_one(tx, request.email, request.name)
-    dropped = []
+    dropped: list[str] = []
+    warnings: list[str] = []
     if seat.person != person or seat.vacated:  # Otherwise this is a repeat.
-        dropped = await _give_seat(tx, seat_id, person)
+        dropped, warnings = await _give_seat(tx, seat_id, person)
         await people.rename(tx, {person: request.name} if request.name else {})
         await _tell_both(tx, seat.person, person)
-    return HandedOver(**dict(await seats.get(tx, seat_id)), dropped=dropped)
+    return HandedOver(**dict(await seats.get(tx, seat_id)), dropped=dropped, warnings=warnings)
 
 
 async def _tell_both(tx: Transaction, old_holder: int, new_holder: int) -> None:
@@ -56,8 +58,8 @@ async def _tell_both(tx: Transaction, old_holder: int, new_holder: int) -> None:
     await notices.tell_of_work(tx, "invitation", [new_holder])
 
 
-async def _give_seat(tx: Transaction, seat_id: int, person: int) -> list[str]:
-    """Make the handover, and return the submissions that the new holder may not review."""
+async def _give_seat(tx: Transaction, seat_id: int, person: int) -> tuple[list[str], list[str]]:
+    """Make the handover. Return what the new holder may not review, and any warnings."""
     committee = await load_committee(tx)
     seat = committee.seats[seat_id]
     if not clusters.may_take_seat(committee, person, seat.cluster):
@@ -70,7 +72,9 @@ async def _give_seat(tx: Transaction, seat_id: int, person: int) -> list[str]:
     domains = committee.people[person].domains if person in committee.people else []
     event = tx.log(events.SeatHandedOver(seat_id, person, domains, dropped))
     await seat_ballots.set_aside(tx, [seat_id], cause=event)
-    return [submission for _, submission in dropped]
+    is_one_way = await circles.load(tx) is not None
+    warnings = steering.warn_of_returned_reviews(committee, person) if is_one_way else []
+    return [submission for _, submission in dropped], warnings
 
 
 async def extend(tx: Transaction, seat_id: int, deadline: datetime) -> None:

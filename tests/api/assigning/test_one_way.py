@@ -106,6 +106,7 @@ def test_assigning_without_it_or_uploading_other_pools_drops_the_circle(friends)
     for pools, is_kept in ((friends.all("/assignments"), True), (other, False)):
         summary = friends.call("PUT", "/assignments", pools, expect=200).json()
         assert summary["one_way"] == summary["used_text"] == is_kept
+        assert says(summary, "no longer one way") != is_kept
     friends.post("/assignments", ONE_WAY)
     friends.post("/assignments")
     assert not friends.get("/assignments/summary")["one_way"]
@@ -228,12 +229,24 @@ def test_somebody_new_takes_over_a_seat_at_its_place(assigned):
     bid_to_return_every_review(assigned)
     assigned.post("/open")
     links = links_of(assigned)
-    assigned.post(f"/seats/{seat_for(assigned, 's0')}/handover", {"email": NEWCOMER})
+    handover = f"/seats/{seat_for(assigned, 's0')}/handover"
+    assert assigned.post(handover, {"email": NEWCOMER})["warnings"] == []
     others = [seat["id"] for seat in assigned.all("/seats") if seat["reviewer"] != NEWCOMER]
     assert assigned.post("/assignments/refill", {"vacate": others[:16], "spare": others})["added"]
     as_before = {NEWCOMER: email(0)}
     after = {tuple(as_before.get(one, one) for one in link) for link in links_of(assigned)}
     assert not mutual(links | after)
+
+
+def test_a_handover_that_makes_two_people_review_each_other_says_so(assigned):
+    assigned.post("/open")
+    links = links_of(assigned)
+    first, second = min(links)
+    third = min(reviewed for reviewer, reviewed in links if reviewer == second)
+    [seat] = (seat["id"] for seat in assigned.all("/seats") if seat["reviewer"] == third)
+    handed_over = assigned.post(f"/seats/{seat}/handover", {"email": first})
+    assert (first, second) in mutual(links_of(assigned))
+    assert says(handed_over, second)
 
 
 def test_a_refill_does_not_return_a_review_that_a_reinstatement_could_bring_back(assigned):

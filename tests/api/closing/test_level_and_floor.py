@@ -95,6 +95,19 @@ def test_each_reviewer_is_told_which_of_their_reviews_were_scored(played):
     assert [row["full_agreement"] for row in exported(played, "agreements")] == shown
 
 
+def test_a_reviewer_who_lost_two_reviews_is_told_what_that_cost(client):
+    round_ = Round(client, **CONTEST, **LEVEL, reviews_per_submission=5).with_submissions().open()
+    for lost, seat in enumerate(map(round_.seat_of, [email(0), email(1)]), 1):
+        for entry in seat["pool"][:lost]:
+            recusal = {"submission": entry["id"]}
+            round_.post(f"/seats/{seat['id']}/recusals", recusal, token=seat["token"])
+    round_.cast_all()
+    round_.close()
+    results = (round_.get("/me/result", token=round_.tokens[email(n)]) for n in range(2))
+    told = ["fewer pairs" in one["seats"][0]["contest"]["summary"] for one in results]
+    assert told == [False, True]
+
+
 def test_uneven_pools_are_warned_of_only_without_level_scoring(client, played):
     uneven = Round(client, **BOTH, reviews_per_submission=6).with_submissions()
     uneven.post("/reviewers", {"email": "volunteer@example.org"})

@@ -65,13 +65,13 @@ function dropOut({ email }, seats, status) {
 
 function handOver({ email }, seats, status) {
   const work = async ({ seat = seats[0].seat, ...heir }) => {
-    const { reviewer, dropped } = await post(`~/seats/${seat}/handover`, heir);
+    const { reviewer, dropped, warnings } = await post(`~/seats/${seat}/handover`, heir);
     // Under access by mail, the service invites the new reviewer by itself.
     if (status.round.access !== "mail") await giveLink({ email: reviewer, seats: [seat] }, status);
     const conflicts = dropped.length
       ? ` They have a conflict with ${countOf(dropped.length, "submission")}, which needs another reviewer.`
       : "";
-    return `${reviewer} has taken over.${conflicts}`;
+    return [`${reviewer} has taken over.${conflicts}`, ...warnings].join(" ");
   };
   const asChoice = (seat) => [
     String(seat.seat),
