@@ -70,9 +70,9 @@ class TopicMatcher:
         def pairs_at(partners: int) -> int:
             return int((np.minimum(smaller, partners) * larger).sum())
 
-        most = max(
-            MOST_PAIRS, 3 * self._index.committee.reviews_per_submission * len(self._submissions)
-        )
+        reviews = self._index.committee.reviews_per_submission * len(self._submissions)
+        choices = 3 if self._index.in_window is None else 6  # The circle bars half of them.
+        most = max(MOST_PAIRS, choices * reviews)
         partners = max(bisect_right(range(1, smaller.max() + 1), most, key=pairs_at), 1)
         return sorted_union(ints([]), *(self._sample(group, partners, rng) for group in groups))
 

@@ -9,11 +9,13 @@ import numpy as np
 import pytest
 
 from app.assignment import text as text_module
+from app.assignment.assign import assign
 from app.assignment.committee import Committee, Person, Seat, Submission
 from app.assignment.expertise import Expertise, scored_pairs
 from app.assignment.problem import PairIndex
 from app.assignment.text import TextMatcher, Texts
 from app.assignment.topics import Topics
+from app.assignment.validity import faults
 from app.assignment.words import words
 
 VOCABULARY = [first + second for first in "abcdefghijklmnopqrst" for second in "abcdefghij"]
@@ -192,3 +194,21 @@ def test_topics_and_text_add_up_with_an_equal_say():
     assert both == pytest.approx(text_alone + topic_alone, abs=2)
     assert text_alone == pytest.approx(topic_alone, abs=1)
     assert neither == 0
+
+
+def test_the_least_bid_outweighs_the_best_match():
+    committee = index_of(6).committee
+    expertise = Expertise(texts=texts_of(["cats", "cats", "dogs", "dogs", "fish", "fish"]))
+    assign(committee, np.random.default_rng(0), {(0, "2"): 1, (4, "5"): -1}, expertise=expertise)
+    reviews = set(committee.pairs())
+    assert {(0, "2"), (1, "0"), (2, "3"), (5, "4")} <= reviews
+    assert (4, "5") not in reviews
+
+
+@pytest.mark.parametrize("title", ["", "The same", "word", "字"])
+@pytest.mark.parametrize("one_differs", [False, True])
+def test_texts_that_are_all_alike_still_give_a_valid_assignment(title, one_differs):
+    committee = index_of(40, m=3, volunteers=2).committee
+    texts = texts_of([title] * 39 + ["other" if one_differs else title], {40: [title]})
+    assign(committee, np.random.default_rng(0), expertise=Expertise(texts=texts))
+    assert list(faults(committee)) == []
