@@ -4,6 +4,7 @@ Solve over the listed pairs, list some more that the dual prices say would help,
 there are none, the prices prove that the flow is optimal among all n × n pairs.
 """
 
+import math
 from collections.abc import Callable
 
 import numpy as np
@@ -43,7 +44,8 @@ def best_bid_pairs(problem: Problem, valid: Ints, rng: Generator) -> tuple[Ints,
     wanted = wanted[(problem.max_load[person] > 0) & (problem.demand[submission] > 0)]
     wanted = wanted[problem.allowed(wanted)]
     bound = _solve(problem, wanted, cost, rng, gap_cost=0)
-    fillers = sorted_union(valid, _pairs_across_gaps(problem, bound, rng))
+    fillers = sorted_union(_pairs_across_gaps(problem, bound, rng), _nearly_free(problem, bound))
+    fillers = sorted_union(valid, fillers[problem.allowed(fillers)])
     promising = sorted_union(bound.pairs[bound.used], bound.tight_pairs, fillers)
     filled = _solve(problem, promising, cost, rng, gap_cost=None)
     if filled.total_cost == bound.total_cost:
@@ -53,11 +55,18 @@ def best_bid_pairs(problem: Problem, valid: Ints, rng: Generator) -> tuple[Ints,
 
 
 def _pairs_across_gaps(problem: Problem, solved: Flow, rng: Generator) -> Ints:
-    """Draw allowed pairs of a person and a submission that both have gaps, a few for each gap."""
+    """Draw pairs of a person and a submission that both have gaps, a few for each gap."""
     people, submissions = solved.gaps
     draws = np.clip(_DRAWS_FOR_ALL_GAPS // max(len(people), 1), *_DRAWS_FOR_A_GAP)
-    pairs = problem.index.join(people.repeat(draws), rng.permutation(submissions.repeat(draws)))
-    return pairs[problem.allowed(pairs)]
+    return problem.index.join(people.repeat(draws), rng.permutation(submissions.repeat(draws)))
+
+
+def _nearly_free(problem: Problem, solved: Flow) -> Ints:
+    """Pair the cheapest people with the dearest submissions: there, a score of 0 loses least."""
+    person_price, submission_price = solved.prices
+    few = math.isqrt(problem.demand.sum()) // 2
+    people, submissions = np.argsort(person_price)[:few], np.argsort(-submission_price)[:few]
+    return problem.index.join(people[:, None], submissions).ravel()
 
 
 def _solve(

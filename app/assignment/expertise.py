@@ -42,7 +42,9 @@ def scored_pairs(index: PairIndex, expertise: Expertise, rng: Generator) -> tupl
     shared = by_topics.score(pairs)
     scores = shared / shared[in_sorted(pairs, topic_pairs)].mean()
     if len(text_pairs):
-        scores += by_text.score(pairs) / cosines.mean()
+        is_known = in_sorted(pairs, text_pairs)
+        scores[is_known] += cosines / cosines.mean()
+        scores[~is_known] += by_text.score(pairs[~is_known]) / cosines.mean()
     return pairs, _whole_numbers(scores)
 
 

@@ -61,12 +61,15 @@ class Flow:
         head = np.concatenate([self.head[has_room], self.tail[has_flow]])
         cost = np.concatenate([self.cost[has_room], -self.cost[has_flow]])
         price = np.zeros(self.tail.max() + 1, dtype=np.int64)
-        while True:
-            via_tail = price[tail] + cost
-            shorter = via_tail < price[head]
-            if not shorter.any():
-                return price[: self.people], price[self.people : -2]
-            np.minimum.at(price, head[shorter], via_tail[shorter])
+        by_tail, degree = np.argsort(tail), np.bincount(tail, minlength=len(price))
+        head, cost, first_arc = head[by_tail], cost[by_tail], np.cumsum(degree) - degree
+        lowered = np.arange(len(price))
+        while len(lowered):  # Only the arcs out of a node whose price fell need another look.
+            arcs = spans(first_arc[lowered], degree[lowered])
+            before = price.copy()
+            np.minimum.at(price, head[arcs], price[lowered].repeat(degree[lowered]) + cost[arcs])
+            lowered = np.flatnonzero(price < before)
+        return price[: self.people], price[self.people : -2]
 
     @cached_property
     def tight_pairs(self) -> Ints:
@@ -75,6 +78,12 @@ class Flow:
         tail, head, cost = (of[: len(self.pairs)] for of in (self.tail, self.head, self.cost))
         is_tight: Bools = cost == price[head] - price[tail]
         return self.pairs[is_tight]
+
+
+def spans(starts: Ints, lengths: Ints) -> Ints:
+    """Concatenate the ranges with these starts and lengths."""
+    offsets = starts - (np.cumsum(lengths) - lengths)
+    return offsets.repeat(lengths) + np.arange(lengths.sum())
 
 
 def solve(problem: Problem, pairs: Ints, cost: Ints, *, gap_cost: int | None = None) -> Flow:

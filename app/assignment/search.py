@@ -101,7 +101,6 @@ def _repair(
 
     This is a local search, so risks may remain: it stops when several tries in a row gain little.
     """
-    patience = 40 if len(pairs) < _FEW_PAIRS else 4
     best, lowest_cost, tries_without_gain = pairs, math.inf, 0
     while True:
         pairs = np.sort(pairs)
@@ -111,9 +110,17 @@ def _repair(
         tries_without_gain = 0 if has_gained else tries_without_gain + 1
         if cost.sum() < lowest_cost:
             best, lowest_cost = pairs, cost.sum()
-        if tries_without_gain == patience or not cost[_is_tradable(problem, pairs, optimal)].any():
+        bad_count = np.count_nonzero(cost[_is_tradable(problem, pairs, optimal)])
+        if not bad_count or tries_without_gain >= _patience(len(pairs), int(bad_count)):
             return best
         pairs = _trade_once(problem, risks, pairs, cost, optimal, rng)
+
+
+def _patience(pair_count: int, bad_count: int) -> int:
+    """Return how many passes in a row may gain little. With many bad pairs, that isn't bad luck."""
+    if pair_count < _FEW_PAIRS:
+        return 40
+    return 4 if bad_count < _MOST_BAD_PAIRS_PER_PASS else 1
 
 
 def _is_tradable(problem: Problem, pairs: Ints, optimal: Flow | None) -> Bools:
