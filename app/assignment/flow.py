@@ -116,7 +116,7 @@ def solve(problem: Problem, pairs: Ints, cost: Ints, *, gap_cost: int | None = N
 
 def min_cost_flow(tail: Ints, head: Ints, capacity: Ints, cost: Ints, supply: Ints) -> Ints:
     """Return the amount on each arc, in a network that has a solution."""
-    if len(tail) < _MANY_ARCS:
+    if np.count_nonzero(capacity) < _MANY_ARCS:
         return _run_solver(tail, head, capacity, cost, supply)
     with ProcessPoolExecutor(1, mp_context=get_context("spawn")) as process:
         return process.submit(_run_solver, tail, head, capacity, cost, supply).result()

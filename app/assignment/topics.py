@@ -16,7 +16,7 @@ from numpy.random import Generator
 from app.assignment.problem import Ints, PairIndex, RaggedArray, in_sorted, ints, sorted_union
 
 HIGHEST_SCORE = 250
-MOST_PAIRS = 1_500_000
+MOST_PAIRS = 1_000_000
 _RAREST = 4
 """A person's rarest topics, up to this many, are also tried in pairs."""
 
