@@ -7,9 +7,10 @@ from tests.support.rounds import Round, email, faults, submission
 MADE_ANEW = {
     ("POST", "/assignments"),
     ("POST", "/mailings"),
+    ("POST", "/me/submissions"),
     ("POST", "/tokens"),
 }
-"""These make something new from options, and take no item of their list."""
+"""These make something new, and take no item of their list."""
 
 PAPER = ("PUT", "/submissions/{id}/paper")
 """This takes no JSON, so the tests of papers send it back."""

@@ -96,4 +96,4 @@ def test_the_rounds_draw_tickets_of_every_effect(decided):
         result = plain.winners(decision, round_.backs, round_.withdrawn, round_.disqualified)
         effects.update(result.effects)
 
-    assert effects == set(get_args(TicketEffect))
+    assert effects == set(get_args(TicketEffect)) - {"below_floor"}  # These rounds have no floor.

@@ -60,7 +60,7 @@ def test_a_reviewer_learns_nothing_of_authors_other_reviewers_or_their_ballots(r
     assert not shows_a_ballot(before)
     reviewed.close()
     for text in (before, everything_readable(reviewed, token)):
-        assert not re.search(r"author\d+@|Author Number", text)
+        assert not re.search(r"author[1-9]\d*@|Author Number[1-9]", text)  # Only their own.
 
 
 def test_a_reviewer_reads_no_log_or_counts_and_cannot_probe_for_submission_ids(opened):

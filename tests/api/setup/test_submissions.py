@@ -22,6 +22,7 @@ def test_submissions_read_back_as_posted(client):
         "withdrawn": False,
         "topics": [],
         "paper": None,
+        "submitter": None,
     }
     assert second["id"] == "7"
     assert round_.post("/submissions/2027%2F%CE%B1%201/withdraw")["withdrawn"]

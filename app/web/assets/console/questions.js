@@ -102,7 +102,7 @@ function summaryOf({ slots, lottery_slots: rewards, release, access }, mail) {
       `Of the ${formatNumber(slots)} slots, ${countOf(rewards, "goes", "go")} to the work of good reviewers, and the rest to the best-ranked. `,
     slots > 0 &&
       rewards === 0 &&
-      "No slot goes to good reviewing, so nothing rewards care. You can change that under More settings. ",
+      "No slot goes to good reviewing, so nothing rewards care. You can change that below. ",
     release === "manual"
       ? "You see the result before anyone else does. "
       : "Everyone sees the result at the close. ",
